@@ -1,0 +1,24 @@
+"""Planar linkages in SI units and radians. A planar vector is a complex number, x + iy."""
+
+from fourbar._checks import LinkageError, LinkageWarning
+from fourbar.drive import duty, flywheel, lobes
+from fourbar.dynamics import Body, loads
+from fourbar.kinematics import motion
+from fourbar.linkage import FourBar, crank_range
+from fourbar.stroke import swing
+from fourbar.synthesis import equal_swing
+
+__all__ = [
+    "Body",
+    "FourBar",
+    "LinkageError",
+    "LinkageWarning",
+    "crank_range",
+    "duty",
+    "equal_swing",
+    "flywheel",
+    "lobes",
+    "loads",
+    "motion",
+    "swing",
+]

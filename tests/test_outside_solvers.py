@@ -1,0 +1,92 @@
+import exudyn
+import numpy as np
+import pytest
+from exudyn import itemInterface as item
+from numpy.testing import assert_allclose
+from reference import Reference
+from rig import BODIES, RIG, SPEED, rig_loads
+from rivals import pylinkage_four_bar
+
+import fourbar as fb
+
+
+def exudyn_turn(steps=7200):
+    """Crank angles, driving torque and pin forces over a turn, after a turn for settling."""
+    container = exudyn.SystemContainer()
+    system = container.AddSystem()
+    ground = system.AddObject(item.ObjectGround())
+    exact = Reference(0.08, RIG.coupler, 0.585, RIG.pivot)
+    nodes, links = [], []
+    for number, body in enumerate(BODIES.values()):
+        centre = complex(exact.point(number, body.centre)(0))
+        pose = [centre.real, centre.imag, np.angle(complex(exact.axis(number)(0)))]
+        nodes.append(system.AddNode(item.Rigid2D(referenceCoordinates=pose)))
+        links.append(
+            system.AddObject(
+                item.RigidBody2D(mass=body.mass, inertia=body.inertia, nodeNumber=nodes[-1])
+            )
+        )
+        weight = system.AddMarker(item.MarkerBodyMass(bodyNumber=links[-1]))
+        system.AddLoad(item.LoadMassProportional(markerNumber=weight, loadVector=[0, -9.81, 0]))
+
+    def on(body, at):
+        marker = item.MarkerBodyPosition(bodyNumber=body, localPosition=[at.real, at.imag, 0])
+        return system.AddMarker(marker)
+
+    def on_link(number, at):
+        return on(links[number], at - list(BODIES.values())[number].centre)
+
+    pairs = [
+        (on(ground, 0), on_link(0, 0)),
+        (on_link(0, 0.08), on_link(1, 0)),
+        (on_link(1, RIG.coupler), on_link(2, 0.585)),
+        (on(ground, RIG.pivot), on_link(2, 0)),
+    ]
+    joints = [system.AddObject(item.RevoluteJoint2D(markerNumbers=list(pair))) for pair in pairs]
+
+    def angle(t):  # from rest to full speed in the first quarter second
+        return SPEED * (t / 2 - np.sin(4 * np.pi * t) / (8 * np.pi) if t < 0.25 else t - 0.125)
+
+    markers = [
+        system.AddMarker(item.MarkerNodeCoordinate(nodeNumber=node, coordinate=coordinate))
+        for node, coordinate in ((system.AddNode(item.NodePointGround()), 0), (nodes[0], 2))
+    ]
+    motor = item.CoordinateConstraint(
+        markerNumbers=markers, offsetUserFunction=lambda _s, t, _i, _o: -angle(t)
+    )
+    force = exudyn.OutputVariableType.Force
+    sensors = [
+        system.AddSensor(
+            item.SensorObject(objectNumber=joint, outputVariableType=force, storeInternal=True)
+        )
+        for joint in (system.AddObject(motor), *joints)
+    ]
+    system.Assemble()
+    settings = exudyn.SimulationSettings()
+    settings.timeIntegration.numberOfSteps, settings.timeIntegration.endTime = 2 * steps, 1.0
+    settings.timeIntegration.generalizedAlpha.spectralRadius = 0.6
+    settings.timeIntegration.verboseMode = 0
+    settings.solution.file.write = False
+    settings.solution.sensors.writePeriod = 0
+    system.SolveDynamic(settings)
+    torque, *pins = (system.GetSensorStoredData(sensor)[-steps:] for sensor in sensors)
+    return [angle(t) for t in torque[:, 0]], torque[:, 1], [p[:, 1] + 1j * p[:, 2] for p in pins]
+
+
+def test_torque_and_joint_forces_agree_with_exudyn():
+    phi, torque, pins = exudyn_turn()
+    ours = rig_loads(phi)
+    assert_allclose([torque.max(), torque.min()], [9.60699, -12.10615], atol=1e-3)
+    assert_allclose(ours.torque, torque, atol=1e-3)
+    for name, theirs in zip(("o1", "a", "b", "o2"), pins, strict=True):
+        assert_allclose(getattr(ours.reactions, name), -theirs, atol=0.02)
+
+
+@pytest.mark.parametrize("branch", [1, -1])
+@pytest.mark.parametrize("sizes", [(0.08, 0.5459, 0.585, 0.54 + 0.585j), (2, 3.5, 4, -0.6 + 0.8j)])
+def test_kinematics_agree_with_pylinkage(sizes, branch):
+    start = complex(Reference(*sizes, branch).joints(0)[1])
+    theirs = pylinkage_four_bar(*sizes, start, 360, SPEED).step_fast_with_kinematics(360)
+    motion = fb.motion(fb.FourBar(*sizes, branch), np.radians(np.arange(1, 361)), SPEED)
+    for ours, joints in zip(vars(motion.rocker.point(sizes[2])).values(), theirs, strict=True):
+        assert_allclose(ours, joints[:, 3] @ [1, 1j], atol=1e-10 * abs(ours).max(), rtol=0)
