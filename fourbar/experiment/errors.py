@@ -1,0 +1,9 @@
+"""What the experiment package raises."""
+
+
+class DataError(ValueError):
+    """A file or table that cannot be used as it is. The message says where and why."""
+
+
+class ExtrapolationWarning(UserWarning):
+    """A prediction for a point outside the measured plan."""

@@ -1,0 +1,96 @@
+"""A plan table of the crank-rocker rig, from either layout into one row per repeat."""
+
+import re
+from os import PathLike
+
+import numpy as np
+import pandas as pd
+
+from fourbar.experiment import headers
+from fourbar.experiment.table import Array, Sheet, read_sheet
+
+# Headings of columns that hold no measurement: counters, coded levels and a run's mean.
+_BOOKKEEPING = re.compile(
+    r"run|runno|runnumber|no|n|id|index|column\d+|repeat|rep|replicate|trial|опыт|номер"
+    r"|номеропыта|noопыта|повтор|повторность|([xх]\d)+\d*(/\d)?"
+)
+_MEAN = re.compile("mean|average|avg|ymean|ybar|ȳ|y|среднее")
+
+
+def read_plan(path: str | PathLike[str]) -> pd.DataFrame:
+    """Columns `r_mm`, `n_rpm` and one for each response, with NaN for a repeat not made.
+
+    Headings that differ only in a number (`y1`, `y2`) are repeats of one response. A response
+    with both signs in every run is split into `<name>_positive` and `<name>_negative`.
+    """
+    sheet = read_sheet(path)
+    crank, speed = sheet.require("crank", "r_mm"), sheet.require("speed", "n_rpm")
+    levels = pd.DataFrame(
+        {
+            "r_mm": sheet.numbers(crank, blanks=True) * sheet.factor(crank, "crank"),
+            "n_rpm": sheet.numbers(speed, blanks=True) * sheet.factor(speed, "speed"),
+        }
+    ).round(9)
+    groups = _responses(sheet, [name for name in sheet.columns if name not in (crank, speed)])
+    readings = {
+        name: np.column_stack([_readings(sheet, column) for column in columns])
+        for name, columns in groups.items()
+    }
+    together = np.hstack(list(readings.values()))
+    for row in map(int, np.flatnonzero(levels.isna().any(axis=1))):
+        # The paper prints a run's negative lobe on a second line, without its levels.
+        second_line = row and levels.iloc[row].isna().all()
+        if not (second_line and np.nansum(together[row]) * np.nansum(together[row - 1]) < 0):
+            raise sheet.error(f"no value under {crank!r} or {speed!r}", row)
+    if (empty := np.isnan(together).all(axis=1)).any():
+        raise sheet.error("this row holds no measurement", int(empty.argmax()))
+
+    runs = pd.MultiIndex.from_frame(levels.ffill())
+    responses = {}
+    for name, values in readings.items():
+        series = pd.Series(values.ravel(), runs.repeat(values.shape[1])).dropna()
+        by_run = series.groupby(level=[0, 1])
+        if ((by_run.min() < 0) & (by_run.max() > 0)).all():
+            responses[f"{name}_positive"] = series[series >= 0]
+            responses[f"{name}_negative"] = series[series < 0]
+        else:
+            responses[name] = series
+    numbered = {
+        name: series.to_frame().set_index(series.groupby(level=[0, 1]).cumcount(), append=True)[0]
+        for name, series in responses.items()
+    }
+    return pd.concat(numbered, axis=1, sort=False).droplevel(2).reset_index()
+
+
+def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:
+    """Each response's name, with the columns that hold its repeats."""
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        label = headers.split_unit(name)[0]
+        stem = re.fullmatch(r"(.*?)[\s_№#]*\d+(?:\.0)?", label)
+        # A column of words is a note, unless its heading says that it is a measurement.
+        measured = sheet.is_numeric(name) or stem or headers.means(label, "torque")
+        blank = (sheet.columns[name] == "").all()
+        if measured and not blank and not _BOOKKEEPING.fullmatch(headers.squeeze(name)):
+            groups.setdefault((stem[1].casefold() or "y") + "#" if stem else name, []).append(name)
+    repeats = any(len(columns) > 1 for columns in groups.values())
+    responses = {}
+    for key, columns in groups.items():
+        label = headers.split_unit(columns[0])[0]
+        if len(columns) > 1:
+            responses[key[:-1]] = columns
+        elif not (repeats and _MEAN.fullmatch(headers.squeeze(label))):
+            in_newton_metres = headers.unit_factor("torque", headers.split_unit(columns[0])[1])
+            responses[label if in_newton_metres and label not in responses else columns[0]] = (
+                columns
+            )
+    if not responses:
+        raise sheet.error("no column of measurements beside the crank length and the speed")
+    return responses
+
+
+def _readings(sheet: Sheet, name: str) -> Array:
+    factor = headers.unit_factor("torque", headers.split_unit(name)[1])
+    if headers.means(headers.split_unit(name)[0], "torque"):
+        factor = sheet.factor(name, "torque")
+    return sheet.numbers(name, blanks=True) * (factor or 1)

@@ -1,0 +1,120 @@
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+from numpy.testing import assert_allclose
+from statsmodels.stats.anova import anova_lm
+
+from fourbar import experiment
+
+FACTORS = ["r_mm", "n_rpm"]
+PAPER = experiment.read_plan(Path(__file__).parents[1] / "data/force/measurements.csv")
+
+
+@pytest.mark.parametrize(
+    ("response", "coded", "fisher", "cochran"),
+    [
+        (
+            "mean_positive",
+            [6.037346, 2.791606, 3.794101, 1.667236, 0.569370, 0.644102],
+            3.10705,
+            0.3140,
+        ),
+        (
+            "mean_negative",
+            [-5.451599, -1.962552, -2.848674, -1.078478, -0.238757, -0.532759],
+            2.81767,
+            0.1900,
+        ),
+    ],
+)
+def test_the_papers_regressions(response, coded, fisher, cochran):
+    fit = experiment.fit_plan(PAPER, FACTORS, response)
+    assert_allclose(fit.coded, coded, atol=1e-6)
+    assert_allclose([fit.fisher.statistic, fit.fisher.critical], [fisher, 3.15991], atol=1e-5)
+    assert_allclose([fit.cochran.statistic, fit.cochran.critical], [cochran, 0.47749], atol=5e-5)
+    assert fit.fisher.passed and fit.cochran.passed
+    assert experiment.fit_plan(PAPER, FACTORS, "maximum").fisher.passed is False
+
+
+@pytest.fixture
+def composite():
+    """Three factors, star points at ±1.682, and one to three repeats."""
+    rng = np.random.default_rng(1)
+    runs = np.vstack(
+        [list(product([-1, 1], repeat=3)), *np.multiply.outer([1.682, -1.682], np.eye(3)), [0] * 3]
+    )
+    x = runs.repeat(rng.integers(1, 4, len(runs)), axis=0)
+    table = pd.DataFrame(np.c_[x, x * [15, 30, 0.1] + [80, 120, 2]], columns=[*"uvw", *"abc"])
+    return table.assign(y=5 + x[:, 0] * x[:, 1] + x[:, 2] ** 2 + rng.normal(0, 0.3, len(x)))
+
+
+def test_against_statsmodels(composite):
+    fit = experiment.fit_plan(composite, list("abc"), "y")
+    formula = (
+        "y ~ {0} + {1} + {2} + {0}:{1} + {0}:{2} + {1}:{2} + I({0}**2) + I({1}**2) + I({2}**2)"
+    )
+    coded, natural = (smf.ols(formula.format(*names), composite).fit() for names in ("uvw", "abc"))
+    assert_allclose([fit.coded, fit.errors, fit.p_values], [coded.params, coded.bse, coded.pvalues])
+    assert_allclose(fit.natural, natural.params, rtol=1e-6)
+    assert_allclose(fit.predict(composite), coded.fittedvalues)
+    means = smf.ols("y ~ C(run)", composite.assign(run=composite.groupby(list("abc")).ngroup()))
+    assert fit.fisher.statistic == pytest.approx(anova_lm(coded, means.fit())["F"][1])
+    assert fit.cochran.passed is None and "unequal" in fit.cochran.reason
+
+
+def test_one_factor_with_no_repeats():
+    table = pd.DataFrame({"x": [0, 1, 3, 4], "y": [1, 6, 34, 57]})
+    fit = experiment.fit_plan(table, ["x"], "y")
+    assert_allclose(fit.natural, [1, 2, 3])
+    assert fit.fisher.reason == fit.cochran.reason == "no run was repeated"
+
+
+@pytest.mark.parametrize("point", [(80, 120, 2.2), (104, 168, 2.16)])
+def test_predicting_outside_the_plan_warns(composite, point):
+    fit = experiment.fit_plan(composite, list("abc"), "y")
+    with pytest.warns(experiment.ExtrapolationWarning, match=f"a = {point[0]}"):
+        fit.predict(pd.DataFrame([point], columns=list("abc")))
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        (PAPER.query("r_mm != 80"), "3 levels of 'r_mm'"),
+        (PAPER.query("r_mm == 80 or n_rpm == 120"), "5 runs cannot determine"),
+        (PAPER.drop(columns="n_rpm"), "no column 'n_rpm'"),
+        (PAPER.assign(maximum=PAPER.maximum.drop(4)), "no number in row 4"),
+    ],
+)
+def test_a_plan_that_cannot_be_fitted(table, cause):
+    with pytest.raises(experiment.DataError, match=cause):
+        experiment.fit_plan(table, FACTORS, "maximum")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "run,r_mm,n_rpm,torque\n1,65,90,1\n1,65,90,2\n2,80,90,3\n",
+        "r_mm,n_rpm,y1,y2,mean\n65,90,1,2,1.5\n80,90,3,,3\n",
+        "r_mm,n_rpm,1,2\n65,90,1,2\n80,90,3\n",
+        "Опыт;n, об/мин;x1;Длина кривошипа r, м;Момент 1, Н·м;Момент 2, Н·м\n1;90;-1;0,065;1;2\n2;90;0;0,08;3;\n",
+    ],
+)
+def test_both_layouts_give_one_row_per_repeat(tmp_path, text):
+    (tmp_path / "plan.csv").write_text(text)
+    plan = experiment.read_plan(tmp_path / "plan.csv")
+    assert plan.to_numpy().tolist() == [[65, 90, 1], [65, 90, 2], [80, 90, 3]]
+
+
+def test_the_negative_lobe_on_a_second_line(tmp_path):
+    path = tmp_path / "plan.csv"
+    path.write_text("r_mm,n_rpm,y1,y2\n65,90,1,2\n,,-3,-4\n80,90,5,6\n,,-7,-8\n")
+    plan = experiment.read_plan(path)
+    assert plan["y_positive"].tolist() == [1, 2, 5, 6]
+    assert plan["y_negative"].tolist() == [-3, -4, -7, -8]
+    path.write_text("r_mm,n_rpm,y1,y2\n65,90,1,2\n80,90,1,2\n,,3,4\n")
+    with pytest.raises(experiment.DataError, match="line 4: no value"):
+        experiment.read_plan(path)
