@@ -16,7 +16,7 @@ test: .venv/has-test
 
 lint: .venv/has-test
 	$(BIN)/ruff check . .ci
-	$(BIN)/ruff format --check fourbar tests docs/*.py .ci
+	$(BIN)/ruff format --check fourbar notebooks tests docs/*.py .ci
 	$(BIN)/mypy
 	$(BIN)/python .ci/pairs.py
 

@@ -17,8 +17,8 @@ __all__ = [
     "duty",
     "equal_swing",
     "flywheel",
-    "lobes",
     "loads",
+    "lobes",
     "motion",
     "swing",
 ]

@@ -27,7 +27,7 @@ def turns_from_torque(time: Array, torque: Array) -> Array:
     # At low speed weight outdoes inertia. What looked like one turn is then two alike.
     odd = strengths[::2].max()
     if count > 1 and odd < 0.03 * strengths[1] and strengths[3] > max(4 * odd, strengths[1] / 100):
-        turns = _track(time, torque, 2 * count)
+        turns = 2 * turns
     if turns[-1] < _FEWEST_TURNS:
         raise DataError(
             f"the record holds under one turn, or too little more: finding the speed takes "

@@ -14,6 +14,9 @@ _BOOKKEEPING = re.compile(
     r"run|runno|runnumber|no|n|id|index|column\d+|repeat|rep|replicate|trial|опыт|номер"
     r"|номеропыта|noопыта|повтор|повторность|([xх]\d)+\d*(/\d)?"
 )
+_MEANS = {"mean", "average", "средний", "среднее", "ср"}
+_PEAKS = {"peak", "max", "min", "maximum", "minimum", "максимальный", "минимальный", "макс", "мин"}
+_TORQUE_WORDS = {"torque", "moment", "m", "y", "positive", "negative", "крутящий", "момент", "м"}
 _MEAN = re.compile("mean|average|avg|ymean|ybar|ȳ|y|среднее")
 
 
@@ -60,6 +63,19 @@ def read_plan(path: str | PathLike[str]) -> pd.DataFrame:
         for name, series in responses.items()
     }
     return pd.concat(numbered, axis=1, sort=False).droplevel(2).reset_index()
+
+
+def lobe_of(response: pd.Series, unnamed: str = "mean") -> str | None:
+    """The field of `fourbar.lobes` that a response measures, by its name and sign.
+
+    A bare `torque` or `y` is taken as `unnamed`, a "mean" or a "peak". Anything else gives None.
+    """
+    words = set(re.findall(r"[^\W_]+", str(response.name).casefold()))
+    if not words or words - _MEANS - _PEAKS - _TORQUE_WORDS:
+        return None
+    peak = bool(words & _PEAKS) or (unnamed == "peak" and not words & _MEANS)
+    positive, negative = ("maximum", "minimum") if peak else ("mean_positive", "mean_negative")
+    return positive if response.mean() > 0 else negative
 
 
 def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:

@@ -1,0 +1,1 @@
+"""Figures, tables, the ledger and pages, and the build that runs the notebooks to make them."""

@@ -1,0 +1,79 @@
+"""A paper's equations, typed into SymPy as printed, held against the library and a derivation."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy as sp
+
+from fourbar.report.ledger import EXACT
+from fourbar.report.notebook import Report, say
+from fourbar.report.text import plain
+
+_POSES = 5
+_DIGITS = 50
+
+
+class Equations:
+    """`values` gives each symbol its numbers, as arrays that broadcast."""
+
+    def __init__(self, report: Report, values: Mapping[Any, Any]) -> None:
+        self._report = report
+        self._symbols = list(values)
+        self._values = np.broadcast_arrays(*(np.asarray(v, float) for v in values.values()))
+
+    def value(self, expression: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return self._function(expression, "numpy")(*self._values)
+
+    def check(
+        self, claim: str, printed: Any, library: Any, derived: Any = None, *, symbolic: bool = False
+    ) -> None:
+        """Enter the largest difference between `printed` and `library` in the ledger.
+
+        `printed` must also equal `derived`: identically if `symbolic`, or else at high precision
+        on a few poses. An expression may be complex, or a column matrix of several.
+        """
+        error = float(np.max(abs(self.value(printed) - library)))
+        agrees = error < EXACT * max(1, np.max(np.abs(library)))
+        told = f"matches the library within {max(error, 1e-15):.0e}"
+        if not agrees:
+            told = f"is off by up to {error:.4g}" if error < np.inf else "has no value somewhere"
+        elif derived is not None:
+            agrees = all(
+                _vanishes(a - b) if symbolic else self._agree(a, b)
+                for a, b in zip(_parts(printed), _parts(derived), strict=True)
+            )
+            how = "symbolically" if symbolic else f"to {_DIGITS - 10} digits on {_POSES} poses"
+            told += f" and {'equals' if agrees else 'does not equal'} SymPy's derivation {how}"
+            error = error if agrees else np.inf
+        self._report.record({claim: 0.0 if agrees else error})
+        say(f"{'✓' if agrees else '✗'} **{plain(self._report.title(claim))}** {told}.")
+
+    def _function(self, expression: Any, module: str) -> Any:
+        return sp.lambdify(self._symbols, expression, module, cse=True, docstring_limit=0)
+
+    def _agree(self, printed: Any, derived: Any) -> bool:
+        both = self._function([printed, derived], "mpmath")
+        poses = np.linspace(0, self._values[0].size - 1, _POSES + 2).astype(int)[1:-1]
+        with mpmath.workdps(_DIGITS):
+            pairs = [both(*(mpmath.mpf(float(v.flat[i])) for v in self._values)) for i in poses]
+            return all(abs(a - b) < 10.0 ** (10 - _DIGITS) * max(1, abs(b)) for a, b in pairs)
+
+
+def _parts(expression: Any) -> list[Any]:
+    return list(expression) if expression.is_Matrix else [expression]
+
+
+def _vanishes(difference: Any) -> bool:
+    """Clearing denominators and using sin² + cos² = 1 settles most cases, far faster than simplify."""
+    top = sp.expand(sp.numer(sp.together(sp.expand_trig(difference))))
+    squares = {
+        power: (1 - sp.cos(*power.base.args) ** 2) ** (power.exp // 2)
+        * power.base ** (power.exp % 2)
+        for power in top.atoms(sp.Pow)
+        if isinstance(power.base, sp.sin) and power.exp.is_Integer
+    }
+    rest = sp.expand(top.xreplace(squares))
+    return bool(rest == 0 or sp.simplify(rest) == 0)

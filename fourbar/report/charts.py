@@ -1,0 +1,113 @@
+"""One style for every figure: print size, and lines that differ by dash as well as by colour."""
+
+import io
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import pandas as pd
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator
+from PIL import Image
+
+DPI = 220
+BLUE, RED, GREY = "#17508c", "#b5451b", "#666666"
+CRANK_AXIS = r"Crank angle $\varphi_k$ (°)"
+
+_STYLE: dict[Any, Any] = {
+    "font.family": ["STIXGeneral", "DejaVu Serif"],
+    "font.size": 10,
+    "mathtext.fontset": "stix",
+    "axes.prop_cycle": cycler(
+        color=[BLUE, RED, "black", "#2e7d4f", "#7a4b9c", GREY],
+        linestyle=["-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 3))],
+    ),
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.linewidth": 0.6,
+    "axes.titlesize": 10,
+    "axes.titley": 1.0,
+    "grid.color": "#e2e2e2",
+    "grid.linewidth": 0.5,
+    "hatch.linewidth": 0.4,
+    "lines.linewidth": 1.4,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "legend.columnspacing": 1.4,
+    "legend.handlelength": 2.4,
+    "pdf.fonttype": 42,  # journals refuse Type 3
+    "svg.hashsalt": "fourbar",  # the same ids in every build
+}
+
+
+def blank(width: float, height: float, layout: Any = None) -> Figure:
+    """An empty figure in the house style; sizes are in inches."""
+    mpl.rcParams.update(_STYLE)
+    figure = Figure((width, height), DPI, facecolor="white", layout=layout)
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def canvas(xlabel: str, ylabel: str, height: float = 3.1) -> Axes:
+    """Labelled axes on a figure 130 mm wide."""
+    return blank(5.12, height, "constrained").add_subplot(xlabel=xlabel, ylabel=ylabel)
+
+
+def chart(
+    data: pd.DataFrame,
+    xlabel: str,
+    ylabel: str,
+    curves: Mapping[str, str],
+    right: tuple[str, str, str] | None = None,
+) -> Axes:
+    """Columns of `data` against its first. `curves` maps a column to its name in the legend.
+
+    `right` is a column, its name and an axis label, for one dashed curve on a second axis.
+    """
+    axes, x = canvas(xlabel, ylabel), data.iloc[:, 0]
+    for column, label in curves.items():
+        axes.plot(x, data[column], label=label)
+    if right:
+        twin = axes.twinx()
+        twin.plot(x, data[right[0]], color=GREY, dashes=(3, 1.5), linewidth=1, label=right[1])
+        twin.set_ylabel(right[2])
+        twin.grid(False)
+    axes.margins(x=0)
+    if xlabel == CRANK_AXIS:
+        axes.xaxis.set_major_locator(MultipleLocator(60))
+    return axes
+
+
+def literal(text: str) -> str:
+    """`text` for a label, with no formula made of it."""
+    return text.replace("$", r"\$")
+
+
+def save(figure: Figure, stem: Path) -> bytes:
+    """Write PNG, SVG and PDF, the same bytes every time, and return the PNG."""
+    labels = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
+    if len(labels) > 1 and not figure.legends:  # above the axes, where it hides nothing
+        fits = max(1, 75 // (max(len(label.replace("\\", "")) for label in labels) + 4))
+        figure.legend(
+            loc="outside upper center", ncols=len(labels) if len(labels) <= 2 else max(2, fits)
+        )
+    png = to_png(figure)
+    figure.set_layout_engine(None)  # the layout is done, and need not be found again
+    stem.with_suffix(".png").write_bytes(png)
+    figure.savefig(stem.with_suffix(".svg"), metadata={"Date": None, "Creator": None})
+    figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
+    return png
+
+
+def to_png(figure: Figure) -> bytes:
+    agg: Any = figure.canvas
+    agg.draw()
+    image = Image.frombuffer("RGBA", agg.get_width_height(), agg.buffer_rgba()).convert("RGB")
+    buffer = io.BytesIO()
+    # A palette makes the file a third of the size.
+    image.quantize(128, Image.Quantize.MAXCOVERAGE).save(buffer, "PNG", dpi=(figure.dpi,) * 2)
+    return buffer.getvalue()

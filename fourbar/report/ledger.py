@@ -1,0 +1,99 @@
+"""What a paper prints as a result, held against its recomputation."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from fourbar.report import project
+from fourbar.report.project import ReportError
+
+VERDICTS = "reproduced", "close", "differs", "unavailable"
+COLUMNS = "paper", "id", "where", "quantity", "published", "recomputed", "verdict", "note"
+EXACT = 1e-9  # the largest error of an equation that counts as rounding
+
+
+class ClaimError(ReportError):
+    """A claim whose verdict is not the expected one, or that was never checked."""
+
+
+def verdict(published: str, value: Any, tolerance: float = 0.0) -> str:
+    """`published` is a number as printed, `true` for a statement, or `exact` for an equation,
+    whose `value` is its largest error."""
+    if published == "true":
+        return "reproduced" if value else "differs"
+    if published == "exact":
+        return "reproduced" if abs(value) < EXACT else "differs"
+    printed = Decimal(published)
+    last_digit = 10.0 ** int(printed.as_tuple().exponent)
+    excess = (value - float(printed)) / last_digit * (-1 if printed < 0 else 1)
+    if -0.5 - 1e-6 <= excess < 1 - 1e-6:  # rounded, or cut off
+        return "reproduced"
+    return "close" if abs(value - float(printed)) <= tolerance * abs(float(printed)) else "differs"
+
+
+def tally(rows: Iterable[Mapping[str, Any]]) -> str:
+    counts = Counter(row["verdict"] for row in rows)
+    return f"{counts.total()} claims: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS)
+
+
+class Ledger:
+    """One paper's claims. Those that rest on a `changed` group of parameters are left out."""
+
+    def __init__(self, paper: str, changed: set[str]) -> None:
+        rows = project.records(project.root() / "data" / paper / "claims.csv")
+        self.paper = paper
+        self.claims = {row["id"]: row for row in rows}
+        if twice := [name for name, n in Counter(row["id"] for row in rows).items() if n > 1]:
+            raise ClaimError(f"claims listed twice: {', '.join(twice)}")
+        self.left_out = [row["id"] for row in rows if changed & set(row["depends"].split())]
+        self._results: dict[str, dict[str, Any]] = {}
+
+    def check(self, values: Mapping[str, Any]) -> list[dict[str, Any]]:
+        """Record the recomputed `values` by claim, and return the rows of those that apply."""
+        if strangers := [name for name in values if name not in self.claims]:
+            raise ClaimError(f"no such claim in data/{self.paper}/claims.csv: {strangers}")
+        names = [name for name in values if name not in self.left_out]
+        if faults := [fault for name in names if (fault := self._judge(name, values[name]))]:
+            raise ClaimError("\n".join(faults))
+        return [self._results[name] for name in names]
+
+    def close(self) -> list[dict[str, Any]]:
+        """Every claim that applies, in the paper's order."""
+        rows, unchecked = [], []
+        for name, claim in self.claims.items():
+            if name in self._results:
+                rows.append(self._results[name])
+            elif name not in self.left_out:
+                if claim["expected"] != "unavailable":
+                    unchecked.append(name)
+                rows.append(self._row(name, "", "unavailable"))
+        if unchecked:
+            raise ClaimError(f"the notebook never checked these claims: {', '.join(unchecked)}")
+        return rows
+
+    def _judge(self, name: str, value: Any) -> str | None:
+        claim = self.claims[name]
+        published, expected = claim["published"], claim["expected"]
+        try:
+            found = verdict(published, value, float(claim["tolerance"] or 0))
+            pinned = float(claim["gap"] or "nan")
+        except (InvalidOperation, ValueError):
+            return f"claim {name}: its published value, tolerance or gap is not a number"
+        if published == "true":
+            shown: Any = str(bool(value)).lower()
+        else:
+            shown = round(float(value), 9) if published == "exact" else float(value)
+        told = f"claim {name} ({claim['where']}): published {published}, recomputed {shown}"
+        if found != expected:
+            return f"{told}; the verdict is '{found}', but '{expected}' was expected"
+        if found != "reproduced" and published != "true":
+            gap = value - (0 if published == "exact" else float(published))
+            if not abs(gap - pinned) <= 2e-5 * abs(pinned):
+                return f"{told}; they are {gap:.7g} apart, but the ledger pins {pinned:.7g}"
+        self._results[name] = self._row(name, shown, found)
+        return None
+
+    def _row(self, name: str, recomputed: Any, found: str) -> dict[str, Any]:
+        row = {**self.claims[name], "paper": self.paper, "recomputed": recomputed, "verdict": found}
+        return {column: row[column] for column in COLUMNS}

@@ -1,0 +1,127 @@
+"""The pages: one for each executed notebook, and a gallery of them all."""
+
+import base64
+import html
+import re
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+from pygments.formatters import HtmlFormatter
+
+from fourbar.report import ledger, markup, project, text
+from fourbar.report.project import ReportError
+
+GALLERY_MARK = "<!-- Written by `fourbar reports`; edits are lost at the next build. -->"
+
+_ASSETS = Path(__file__).parent / "assets"
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(_ASSETS),
+    autoescape=jinja2.select_autoescape(),
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters["plain"] = text.plain
+_TEMPLATES.filters["table"] = lambda *given: Markup(markup.scrolling(text.html_table(*given)))
+_TEMPLATES.filters["points"] = lambda pairs: " ".join(f"{x},{y}" for x, y in pairs)
+
+
+def write_page(notebook: Any, folder: Path, linked: list[str]) -> None:
+    """`folder` holds the notebook's figures and tables; `linked` are the notebooks with pages."""
+    items = {item["name"]: item for item in _items(folder)}
+    parts: list[str] = []
+    for cell in notebook.cells:
+        try:
+            if cell.cell_type == "markdown":
+                parts.append(markup.markdown(cell.source))
+            elif cell.cell_type == "code":
+                outputs = "".join(_output(output, cell.id, items) for output in cell.outputs)
+                if "solution" in cell.metadata.get("tags", []):
+                    parts[-1] = parts[-1].replace("</details>", outputs + "</details>")
+                else:
+                    parts.append(_source(cell) + outputs)
+        except ReportError as error:
+            raise ReportError(f"{folder.name}, {cell.id.replace('-', ' ')}: {error}") from None
+    contents = []
+
+    def anchored(heading: re.Match[str]) -> str:
+        words = html.unescape(re.sub("<.*?>", "", heading[1]))
+        contents.append((re.sub(r"\W+", "-", words.lower()).strip("-"), words))
+        return f'<h2 id="{contents[-1][0]}">{heading[1]}</h2>'
+
+    opening, mark, rest = re.sub("<h2>(.*?)</h2>", anchored, "\n".join(parts)).partition("<h2 ")
+    page = _TEMPLATES.get_template("notebook.html").render(
+        name=folder.name,
+        papers=project.papers(),
+        linked=linked,
+        contents=contents,
+        opening=Markup(opening),
+        rest=Markup(mark + rest),
+        changed=(folder / "changes.csv").exists(),
+        font=base64.b64encode((_ASSETS / "math.woff").read_bytes()).decode(),
+        code_style=Markup("\n".join(HtmlFormatter(style="xcode").get_token_style_defs("pre"))),
+    )
+    (folder / "index.html").write_text(page, encoding="utf-8")
+
+
+def write_gallery(folders: dict[str, Path], target: Path) -> str:
+    """Write index.html, README.md and claims.csv for the notebooks' `folders`; return the tally."""
+    papers: list[dict[str, Any]] = [
+        {
+            **project.papers()[name],
+            "claims": project.records(folder / "claims.csv"),
+            "made": _items(folder),
+            "page": (folder / "index.html").exists(),
+            "changes": text.read_csv(path) if (path := folder / "changes.csv").exists() else [],
+        }
+        for name, folder in folders.items()
+    ]
+    claims = [claim for paper in papers for claim in paper["claims"]]
+    text.write_csv(target / "claims.csv", [ledger.COLUMNS, *(list(c.values()) for c in claims)])
+    for template, name in (("gallery.html", "index.html"), ("gallery.md", "README.md")):
+        page = _TEMPLATES.get_template(template).render(
+            papers=papers, tally=ledger.tally(claims), verdicts=ledger.VERDICTS, mark=GALLERY_MARK
+        )
+        (target / name).write_text(page.rstrip() + "\n", encoding="utf-8")
+    return ledger.tally(claims)
+
+
+def _items(folder: Path) -> list[dict[str, Any]]:
+    items: list[dict[str, Any]] = project.records(folder / "contents.csv")
+    for item in items:
+        stem = folder / item["name"]
+        formats = ("png", "svg", "pdf", "csv", "tex")
+        item["formats"] = [f for f in formats if stem.with_suffix(f".{f}").exists()]
+        if item["kind"] == "table":
+            item["rows"] = text.read_csv(stem.with_suffix(".csv"))
+    return items
+
+
+def _source(cell: Any) -> str:
+    listing = f'<pre class="source" id="{cell.id}"><code>{markup.code(cell.source)}</code></pre>'
+    if "injected-parameters" in cell.metadata.get("tags", []):
+        return ""  # the page lists them in a table
+    if cell.metadata.get("jupyter", {}).get("source_hidden"):
+        return f'<details class="code"><summary>Show the code</summary>{listing}</details>'
+    return listing
+
+
+def _output(output: Any, cell_id: str, items: dict[str, Any]) -> str:
+    macros: Any = _TEMPLATES.get_template("parts.html").module
+    data, ours = output.get("data", {}), output.get("metadata", {}).get("fourbar")
+    if ours is not None:
+        if "item" in ours:
+            return str(macros.item(items[ours["item"]], "", f"#{cell_id}"))
+        return str(macros.player(ours["player"], f"#{cell_id}")) if "player" in ours else ""
+    if "text/markdown" in data:
+        return f'<div class="result">{markup.markdown(data["text/markdown"])}</div>'
+    if "text/html" in data:
+        return markup.scrolling(data["text/html"])
+    if "text/latex" in data:
+        return markup.markdown(f"$${data['text/latex'].strip('$')}$$")
+    words = html.escape(output.get("text") or data.get("text/plain", ""))
+    if "image/png" in data:
+        return f'<img src="data:image/png;base64,{data["image/png"]}" alt="{words}">'
+    return f'<pre class="printed">{words}</pre>'

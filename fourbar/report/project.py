@@ -1,0 +1,59 @@
+"""Where the notebooks and data are, and which papers they cover."""
+
+import csv
+import shutil
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+SHIPPED = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+
+
+class ReportError(ValueError):
+    """A failure whose message says all that the user needs."""
+
+
+def root() -> Path:
+    """The project that the current folder lies in, or else the copy that ships with the package."""
+    here = Path.cwd()
+    for folder in (here, *here.parents):
+        if (folder / "data" / "papers.csv").is_file() and (folder / "notebooks").is_dir():
+            return folder
+    return SHIPPED
+
+
+def records(path: Path) -> list[dict[str, str]]:
+    """The rows of one of the project's own CSV files."""
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            return list(csv.DictReader(file, restval=""))
+    except (OSError, UnicodeDecodeError) as error:
+        raise ReportError(f"cannot read {path}: {error}") from None
+
+
+def papers() -> dict[str, dict[str, str]]:
+    return {row["name"]: row for row in records(root() / "data" / "papers.csv")}
+
+
+def protect_published(out: Path) -> None:
+    """Refuse to put a run with other parameters among the published reports."""
+    if any(out.resolve().is_relative_to((p / "reports").resolve()) for p in (root(), Path.cwd())):
+        raise ReportError(f"{out} is for the published reports; choose another output folder")
+
+
+def copy_out(target: Path) -> int:
+    """Copy the shipped notebooks and data into `target`, or nothing if a file is in the way."""
+    shipped = [
+        path.relative_to(SHIPPED)
+        for pattern in ("notebooks/*.py", "notebooks/*.ipynb", "data/*.*", "data/*/*.*")
+        for path in sorted(SHIPPED.glob(pattern))
+    ]
+    for name in shipped:
+        path = target / name
+        blockers = [path, *(folder for folder in path.parents if not folder.is_dir())]
+        if taken := next((p for p in blockers if p.exists() or p.is_symlink()), None):
+            raise ReportError(f"{taken} exists already; nothing was copied")
+    # Jupyter refuses a pair whose .ipynb is the newer file.
+    for name in sorted(shipped, key=lambda path: path.suffix == ".py"):
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(SHIPPED / name, target / name)
+    return len(shipped)

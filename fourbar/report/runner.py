@@ -1,0 +1,132 @@
+"""One notebook through papermill, in a kernel of this very environment."""
+
+import contextlib
+import os
+import re
+import tempfile
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import run_sync
+
+from fourbar.report import parameters, project, sources
+from fourbar.report.project import ReportError
+
+_PLAIN_ERRORS = "ReportError", "LinkageError", "DataError"
+
+
+class Run:
+    """Runs the notebook `name` with `values`, leaving its files in `stage`/`name`."""
+
+    def __init__(
+        self, name: str, values: dict[str, Any], stage: Path, tell: Callable[[str], None]
+    ) -> None:
+        self.name, self._values, self._stage, self._tell = name, values, stage, tell
+        self._stopped = threading.Event()
+        self._cell: Any = None
+        self._quarter = 0
+        # With no folders to search, JUPYTER_PATH cannot slip in another environment's kernel.
+        self._kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+
+    def execute(self) -> Any:
+        """The executed notebook."""
+        source, in_step = sources.newer(project.root() / "notebooks" / self.name)
+        if not in_step:
+            self._tell(f"{self.name}: its two files are out of step; running {source.name}")
+        self._notebook = sources.with_solutions(sources.read(source))
+        del self._notebook.metadata["jupytext"]  # or Jupyter would pair the executed copy
+        with tempfile.TemporaryDirectory() as scratch:
+            nbformat.write(
+                self._notebook, prepared := Path(scratch) / source.with_suffix(".ipynb").name
+            )
+            if os.name == "posix":  # sockets in a private folder cannot collide as ports can
+                self._kernel.transport, self._kernel.ip = "ipc", f"{scratch}/k"
+            try:
+                executed = papermill.execute_notebook(
+                    prepared,
+                    None,
+                    {**self._values, "out_dir": str(self._stage)},
+                    progress_bar=False,
+                    km=self._kernel,
+                    on_cell_start=self._on_cell,
+                    extra_arguments=["--HistoryManager.enabled=False", "--log-level=ERROR"],
+                )
+            except papermill.PapermillExecutionError as error:
+                raise ReportError(self._explain(error.ename, error.evalue)) from None
+            except RuntimeError as error:  # the kernel died
+                raise ReportError(self._explain(type(error).__name__, str(error))) from None
+            finally:
+                if self._kernel.has_kernel:
+                    run_sync(self._kernel.shutdown_kernel)(now=True)
+        if not (self._stage / self.name / "claims.csv").exists():
+            raise ReportError(f"{self.name} never called report.finish(): its claims are unchecked")
+        self._keep(executed)
+        return executed
+
+    def stop(self) -> None:
+        self._stopped.set()
+        with contextlib.suppress(AttributeError, OSError):  # not started yet, or gone already
+            self._kernel.provisioner.process.kill()  # type: ignore[union-attr]
+
+    def _on_cell(self, cell: Any, cell_index: int) -> None:
+        if self._stopped.is_set():
+            raise RuntimeError("stopped")
+        self._cell, total = cell, len(self._notebook.cells)
+        if (quarter := 4 * cell_index // total) > self._quarter and quarter < 4:
+            self._quarter = quarter
+            self._tell(f"{self.name}: {25 * quarter} %")
+
+    def _explain(self, kind: str, message: str) -> str:
+        if self._cell is None:
+            return f"{self.name}: the kernel did not start: {message}"
+        where = f"{self.name}, {self._cell.id.replace('-', ' ')}"
+        changed = parameters.changes(self.name, self._values)
+        if kind in _PLAIN_ERRORS and changed:
+            named = [key for key in changed if re.search(rf"\b{key}\b", self._cell.source)]
+            given = (f"{key} = {parameters.describe(changed[key][1])}" for key in named or changed)
+            return f"{self.name}, with {', '.join(given)}: {message}"
+        if kind in ("ClaimError", *_PLAIN_ERRORS):
+            return f"{where}: {message}"
+        listing = "".join(f"\n    {line}" for line in self._cell.source.splitlines())
+        return f"{where} failed with {kind}: {message}{listing}"
+
+    def _keep(self, executed: Any) -> None:
+        """Save the notebook beside its figures, less all that differs from one run to the next."""
+        executed.metadata.pop("papermill", None)
+        for cell in executed.cells:
+            tags = cell.metadata.get("tags", [])
+            cell.metadata = {
+                k: v for k, v in cell.metadata.items() if k in ("tags", "jupyter") and v
+            }
+            if "injected-parameters" in tags:
+                shown = {
+                    k: Path(v).name if isinstance(v, str) else v for k, v in self._values.items()
+                }
+                cell.id = "injected"
+                cell.source = "\n".join(
+                    ["# Parameters", *(f"{k} = {v!r}" for k, v in shown.items())]
+                )
+            if cell.cell_type == "code":
+                cell.outputs = _joined(cell.outputs)
+        folder = self._stage / self.name
+        cells = [c for c in executed.cells if "solution" not in c.metadata.get("tags", [])]
+        nbformat.write(
+            nbformat.from_dict({**executed, "cells": cells}), folder / f"{self.name}.ipynb"
+        )
+
+
+def _joined(outputs: list[Any]) -> list[Any]:
+    """Printed text arrives in pieces whose sizes depend on timing."""
+    joined: list[Any] = []
+    for output in outputs:
+        if output.output_type == "stream" and joined and joined[-1].get("name") == output.name:
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
