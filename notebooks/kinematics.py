@@ -1,0 +1,798 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # How fast does the rocker move?
+#
+# A *chain unit* breaks up damp chalk by shaking it between curtains of chain. The chains hang on
+# a pair of pendulum arms, and a motor swings the arms through a crank and a connecting rod. Frame,
+# crank, rod and arm make a **four-bar linkage**. We call the rod the *coupler*, and the arm the
+# *rocker*.
+#
+# The crank turns steadily, but the rocker does not: it speeds up, stops and turns back. How hard
+# it shakes the chains depends on its velocity and acceleration. Potapov, Rusan, Sivachenko and
+# Bolotov found formulas for both, with nothing more than the law of cosines and the chain rule.
+# This lesson follows their paper equation by equation, under their numbers.
+#
+# By the end you will be able to
+#
+# - find a four-bar's pose from its crank angle, by cutting it into two triangles;
+# - differentiate that pose to get angular velocities and accelerations;
+# - find the velocity and acceleration of any point on a link;
+# - say what a longer crank does to the motion, and check a long formula by machine.
+#
+# ## Notation
+#
+# | Symbol | Meaning |
+# | --- | --- |
+# | $O_1$, $O_2$ | the fixed pivots of crank and rocker; $O_1$ is the origin |
+# | $A$, $B$ | the pins at the two ends of the coupler |
+# | $r$, $l$, $h$, $b$ | the lengths of crank $O_1A$, coupler $AB$, rocker $O_2B$ and frame $O_1O_2$ |
+# | $\varphi_k$ | the crank angle, **clockwise** from straight up |
+# | $\varphi = \varphi_k - \varphi_0$ | the same angle counted from $O_1O_2$, which lies at $\varphi_0$ |
+# | $\gamma$ | the coupler angle, counter-clockwise from the $x$ axis |
+# | $\psi$ | the rocker angle, counter-clockwise from straight down |
+# | $\omega_k$, $\omega_{AB}$, $\omega_h$ | angular velocities of crank (constant), coupler and rocker |
+# | $\varepsilon_{AB}$, $\varepsilon_h$ | angular accelerations of coupler and rocker |
+# | $\rho = r/l$, $\lambda = h/l$ | the two ratios that fix the linkage's shape |
+#
+# In the code, a vector in the plane is one complex number, $x + iy$. Multiplying by $i$ turns it
+# a quarter turn counter-clockwise.
+#
+# ## Setting up
+#
+# Every figure and every computed number below follows the parameters in the second cell.
+
+# %% jupyter={"source_hidden": true}
+import numpy as np
+import pandas as pd
+import sympy as sp
+from sympy import acos, asin, atan, cos, sin, sqrt
+
+import fourbar as fb
+from fourbar.report.algebra import Equations
+from fourbar.report.charts import CRANK_AXIS, chart
+from fourbar.report.notebook import Report, say
+from fourbar.report.scene import Scene
+from fourbar.report.scheme import Scheme
+
+# %% tags=["parameters"]
+rho = [0.1, 0.5]  # crank over coupler; each value gets its own plots
+lam = 2 / 3  # rocker over coupler
+crank_mm = 80  # the last five describe a real machine with a shifted pivot
+coupler_mm = 545.9
+rocker_mm = 585
+pivot_x_mm = 500
+speed_rpm = 120
+out_dir = "scratch"
+
+# %%
+report = Report("kinematics", globals())
+globals().update(report.parameters)  # checked, and turned into numbers
+
+# %% [markdown]
+# ## The machine
+#
+# The designers start from one pose: with the crank straight up, the rocker hangs straight down
+# and $B$ is level with $O_1$. That puts $O_2$ at $(\sqrt{l^2 - r^2},\ h)$, so the three lengths
+# settle everything. We build one linkage for each $\rho$, with a coupler of length 1, and let the
+# `fourbar` library turn them all at once.
+
+# %%
+turn = np.radians(np.arange(361))
+family = fb.FourBar.from_ratios(np.array(rho)[:, None], lam)  # one row for each ρ
+swing = fb.swing(family)
+motion = fb.motion(family, turn)
+
+# %% jupyter={"source_hidden": true}
+drawn = fb.FourBar.from_ratios(max(rho), lam)
+pose, rest = fb.motion(drawn, np.radians(125)), fb.motion(drawn, 0.0)
+redrawn = f"Redrawn from the computed pose, for ρ = {max(rho):.3g} and λ = {lam:.3g}."
+
+scheme = Scheme(drawn.ground * 1.25)
+o1, a, b, o2 = scheme.linkage(rest)
+for start, end, number in ((o1, a, "1"), (a, b, "2"), (b, o2, "3")):
+    scheme.line(start, end, style="link", label=number)
+scheme.spin(o1, -1 + 1j, -1, r"\omega_k", 28)
+scheme.label(a / 2, "r", 1)
+bar, along = b + 0.12 * (o2 - b), np.linspace(0, 1, 40)
+for side in (-1, 1):
+    strip = o2 + lam * (0.6 * side - 0.35j)
+    scheme.line(bar + (strip - bar) * along - 0.5j * lam * along * (1 - along), style="ghost")
+    scheme.line(strip, strip + 0.3j * lam)
+    scheme.point(strip, "6")
+    scheme.label(strip + 0.2j * lam, "4", side)
+scheme.label((bar + strip) / 2 - 0.125j * lam, "5", 1 - 1j)
+scheme.point(bar, "7", size=7)
+report.figure(
+    scheme,
+    "fig01-drive",
+    "The drive and its working parts: crank (1), coupler (2), the two rockers, one behind the "
+    "other (3), flexible walls (4), chain curtains (5), removable strips (6) and the bar (7). "
+    f"{redrawn} The shape and place of parts 4 to 7 are assumed.",
+)
+
+# %% [markdown]
+# Watch it run before any algebra. Pause it where the curve crosses zero: the rocker is turning
+# back, and crank and coupler lie in one line. Notice too that the curve is no sine wave.
+
+
+# %%
+def scene(rho, lam):
+    linkage = fb.FourBar.from_ratios(rho, lam)
+    moving = fb.motion(linkage, turn[::2])
+    return Scene.of(moving, moving.rocker.velocity, "Rocker speed / crank speed")
+
+
+caption = "The crank-rocker in motion, with the rocker's angular velocity."
+report.explore(scene, caption, rho=(max(rho), 0.05, 0.95), lam=(lam, 0.2, 1.6))
+
+# %% [markdown]
+# ## Where the links are
+#
+# The crank pin is easy: $x_A = r\sin\varphi_k$ and $y_A = r\cos\varphi_k$. The trick for the rest
+# is to draw the diagonal $AO_2$, of length $a$. It cuts the four-bar into two triangles, and a
+# triangle with known sides has known angles.
+
+# %% jupyter={"source_hidden": true}
+scheme = Scheme(drawn.ground)
+scheme.linkage(rest, "0", ghost=True)
+o1, a, b, o2 = scheme.linkage(pose)
+scheme.axes(max(b.real, o2.real) + 0.25, max(lam, drawn.crank) + 0.1)
+scheme.line(o1, o2, label="b")
+scheme.line(a, o2, label="a")
+corner = complex(o2.real, a.imag)
+scheme.line(a, corner + 0.2)
+scheme.line(o2, corner)
+scheme.point(corner, "A'", size=2.5)
+scheme.label(corner + 0.2, "D", 1)
+scheme.point((a + b) / 2, "C")
+for start, end, name in ((o1, a, "r"), (a, (a + b) / 2, "l"), (o2, b, "h")):
+    scheme.label((start + end) / 2, name)
+scheme.arc(o1, 1j, -pose.crank.angle, r"\varphi_k", 20)
+scheme.angle(o1, 1j, o2, r"\varphi_0", 48)
+scheme.angle(o1, o2, a, r"\varphi", 42)
+scheme.angle(a, 1, o2 - a, r"\alpha_1", 28)
+scheme.angle(a, b - a, o2 - a, r"\alpha", 55)
+scheme.angle(a, 1, b - a, r"\gamma", 78)
+scheme.angle(o2, -1j, b - o2, r"\psi", 75)
+caption = f"The triangles behind eqs (1) to (5); the starting pose is dashed. {redrawn}"
+report.figure(scheme, "fig03-angles", caption)
+
+# %% [markdown]
+# We will type each of the paper's equations into SymPy just as it is printed. Then `eq.check`
+# evaluates it over a whole turn, for every $\rho$, and compares it with the library, which works
+# by other formulas. A ✓ means that they agree to rounding; a ✗ marks an erratum.
+
+# %%
+r, l, h, b, omega, rho_, lam_ = sp.symbols("r l h b omega_k rho lambda", positive=True)
+phi_k, phi_0 = sp.symbols("varphi_k varphi_0", real=True)
+sizes = {r: family.crank, l: 1, h: lam, b: family.ground, rho_: family.crank, lam_: lam}
+angles = {phi_k: turn, phi_0: np.pi / 2 - np.angle(family.pivot), omega: 1}
+eq = Equations(report, sizes | angles)
+coupler, rocker = motion.coupler, motion.rocker
+
+# %% [markdown]
+# ### The coupler
+#
+# The first triangle, $O_1AO_2$, gives the diagonal: $a^2 = r^2 + b^2 - 2rb\cos\varphi$. With
+# $\Delta x = x_{O_2} - x_A$ and $\Delta y = y_{O_2} - y_A$, the diagonal rises at the angle
+# $\alpha_1$. The second triangle, $ABO_2$, gives the angle $\alpha$ by which the coupler lies
+# below the diagonal:
+#
+# $$\tan\alpha_1 = f_2 = \frac{\Delta y}{\Delta x}, \qquad
+# \cos\alpha = f_1 = \frac{a^2 + l^2 - h^2}{2al}.$$
+#
+# The coupler angle is their difference,
+#
+# $$\gamma = \arctan f_2 - \arccos f_1. \tag{1}$$
+
+# %%
+phi = phi_k - phi_0
+x_A, y_A, x_O2, y_O2 = r * sin(phi_k), r * cos(phi_k), b * sin(phi_0), b * cos(phi_0)
+dx, dy = x_O2 - x_A, y_O2 - y_A
+a = sqrt(r**2 + b**2 - 2 * r * b * cos(phi))
+f1, f2 = (a**2 + l**2 - h**2) / (2 * a * l), dy / dx
+gamma = atan(f2) - acos(f1)
+eq.check("eq1", gamma, coupler.angle)
+
+# %% [markdown]
+# Walk from $A$ along the coupler. Half way you reach its centre $C$, and at the end the pin $B$:
+#
+# $$x_C = x_A + \frac{l}{2}\cos\gamma, \qquad y_C = y_A + \frac{l}{2}\sin\gamma, \tag{2}$$
+#
+# $$x_B = x_A + l\cos\gamma, \qquad y_B = y_A + l\sin\gamma. \tag{3}$$
+
+# %%
+A, along_AB = x_A + sp.I * y_A, cos(gamma) + sp.I * sin(gamma)
+B = rocker.point(lam).position
+eq.check("eq2", A + l / 2 * along_AB, coupler.point(0.5).position)
+eq.check("eq3", A + l * along_AB, B)
+
+# %% [markdown]
+# ### The rocker
+#
+# You can also reach $B$ by walking down the rocker:
+#
+# $$x_B = x_{O_2} + h\sin\psi, \qquad y_B = y_{O_2} - h\cos\psi. \tag{4}$$
+#
+# Both walks end at the same pin. Setting (3) equal to (4) gives
+# $\sin\psi = f_3 = (l\cos\gamma - \Delta x)/h$ and $\cos\psi = f_4 = (\Delta y - l\sin\gamma)/h$,
+# from which the paper takes two formulas:
+#
+# $$\psi = \arcsin f_3, \qquad \psi = \arccos f_4. \tag{5}$$
+
+# %%
+f3, f4 = (l * cos(gamma) - dx) / h, (dy - l * sin(gamma)) / h
+psi = sp.atan2(f3, f4)
+eq.check("eq4", x_O2 + h * sin(psi) + sp.I * (y_O2 - h * cos(psi)), B)
+eq.check("eq5-arcsin", asin(f3), rocker.angle)
+f4 = sp.Min(f4, 1, evaluate=False)  # rounding can push it just past 1
+eq.check("eq5-arccos", sp.deg(acos(f4, evaluate=False)), np.degrees(rocker.angle))
+
+# %% [markdown]
+# **An erratum.** An arccosine is never negative, so the second formula mirrors the left half of
+# the swing onto the right.
+#
+# | As printed | Corrected |
+# | --- | --- |
+# | $\psi = \arccos f_4$ | $\psi = \pm\arccos f_4$, with the sign of $f_3$ |
+#
+# There is a second route to $\psi$, which does not need $\gamma$. Add up the angles at $O_2$.
+
+# %% jupyter={"source_hidden": true}
+scheme = Scheme(drawn.ground)
+o1, pin_a, pin_b, o2 = scheme.linkage(pose)
+foot = o2 * (pin_a / o2).real
+scheme.line(foot, o1, o2)
+scheme.line(foot, pin_a, o2)
+scheme.line(o2, o2 - 1j * lam)
+scheme.point(foot, "A''", size=2.5)
+scheme.angle(o1, o2, pin_a, r"\varphi", 24)
+scheme.angle(o2, -o2, -1j, r"\psi_0", 30)
+scheme.angle(o2, pin_a - o2, pin_b - o2, r"\psi_2", 56)
+scheme.angle(o2, -o2, pin_a - o2, r"\psi_1", 88)
+scheme.angle(o2, -1j, pin_b - o2, r"\psi", 88)
+scheme.spin(o1, -1 + 1j, -1, r"\omega_k", 24)
+scheme.spin(o2, 1, pose.rocker.velocity, r"\omega_h", 24)
+scheme.spin(o2, 1, pose.rocker.acceleration, r"\varepsilon_h", 50)
+scheme.spin(pin_a, -1j, pose.coupler.velocity, r"\omega_{AB}", 20)
+scheme.spin(pin_a, -1j, pose.coupler.acceleration, r"\varepsilon_{AB}", 44)
+m, n = pose.coupler.point(0.3), pose.coupler.point(0.68)
+k, point_l = pose.rocker.point(0.6 * lam), pose.rocker.point(0.85 * lam)
+for point, name in ((m, "M"), (n, "N"), (k, "K"), (point_l, "L")):
+    scheme.point(point.position, name)
+scheme.arrow(m.position, m.velocity, "V_M", 34)
+scheme.arrow(k.position, k.velocity, "v_K", 30)
+scheme.arrow(point_l.position, point_l.acceleration, "a_L", 30)
+scheme.arrow(n.position, -pin_a, "a_A", 34)
+scheme.arrow(n.position, pin_a - pin_b, "a_{NA}^n", 34)
+scheme.arrow(n.position, 1j * (pin_b - pin_a) * pose.coupler.acceleration, "a_{NA}^t", 34)
+caption = "The angles of eq. (6), and the directions of the velocities and accelerations."
+report.figure(scheme, "fig04-rates", f"{caption} {redrawn} Arrows are not to scale.")
+
+# %% [markdown]
+# From the frame line, turn by $\psi_1$ to reach the diagonal and by $\psi_2$ to reach the rocker.
+# The vertical lies at $\psi_0 = \arctan(x_{O_2}/h)$ from the frame line, so
+# $\psi = \psi_1 + \psi_2 - \psi_0$. The right triangle $AA''O_2$ and the law of cosines give
+#
+# $$\tan\psi_1 = f_5 = \frac{r\sin\varphi}{b - r\cos\varphi}, \qquad
+# \cos\psi_2 = f_6 = \frac{a^2 + h^2 - l^2}{2ah},$$
+#
+# $$\psi = \arctan f_5 + \arccos f_6 - \arctan\frac{x_{O_2}}{h}. \tag{6}$$
+
+# %%
+f5, f6 = r * sin(phi) / (b - r * cos(phi)), (a**2 + h**2 - l**2) / (2 * a * h)
+eq6 = atan(f5) + acos(f6) - atan(x_O2 / h)
+eq.check("eq6", eq6, rocker.angle)
+
+# %% [markdown]
+# ## How fast the coupler turns
+#
+# The paper now differentiates by hand, and the formulas grow long. To check them we want a second
+# opinion that starts from the geometry alone. The gap between the two walks to $B$ is always zero,
+# so its time derivative is zero too. That is two linear equations for $\omega_{AB}$ and
+# $\omega_h$, and SymPy solves them.
+
+# %%
+G, P = sp.symbols("gamma psi", real=True)
+gap = sp.Matrix([l * cos(G) - dx - h * sin(P), l * sin(G) - dy + h * cos(P)])
+rates = (-gap.jacobian([G, P]).inv(method="ADJ") * gap.diff(phi_k) * omega).applyfunc(sp.trigsimp)
+rates
+
+# %% [markdown]
+# With those two rates, the chain rule gives the time derivative of anything. Applied to the rates
+# themselves it gives the accelerations.
+#
+# Short formulas we prove equal symbolically. Those with square roots take SymPy too long to
+# simplify, so we evaluate both sides with 50 digits on five poses. Each check says which it did.
+
+
+# %%
+def d_dt(x):
+    return x.diff(phi_k) * omega + x.diff(G) * rates[0] + x.diff(P) * rates[1]
+
+
+true_w_AB, true_w_h = (rate.xreplace({G: gamma, P: psi}) for rate in rates)
+true_e_AB, true_e_h = (d_dt(rate).xreplace({G: gamma, P: psi}) for rate in rates)
+
+# %% [markdown]
+# Eq. (1) has two terms, and so has its derivative:
+#
+# $$\omega_{AB} = \omega_{AB1} - \omega_{AB2}. \tag{7}$$
+#
+# The first is the rate at which the diagonal turns. The second is the rate at which the angle
+# $\alpha$ opens. With $q^2 = a^2 + l^2 - h^2$,
+#
+# $$\omega_{AB1} = \frac{r\omega_k\,(x_{O_2}\sin\varphi_k + y_{O_2}\cos\varphi_k - r)}{a^2},
+# \tag{8}$$
+#
+# $$\omega_{AB2} = \frac{rb\,\omega_k\sin\varphi\,(q^2 - 2a^2)}{a^2\sqrt{4a^2l^2 - q^4}}. \tag{9}$$
+#
+# The library has no such parts, so we get the diagonal's rates from the motion of $A$.
+
+# %%
+pin = coupler.point(0)
+diagonal = family.pivot - pin.position
+diagonal_w = (-pin.velocity / diagonal).imag
+diagonal_e = (-pin.acceleration / diagonal - (pin.velocity / diagonal) ** 2).imag
+
+# %%
+q2, p = a**2 + l**2 - h**2, x_O2 * sin(phi_k) + y_O2 * cos(phi_k) - r
+w_AB1 = r * omega * p / a**2
+w_AB2 = r * b * omega * sin(phi) * (q2 - 2 * a**2) / (a**2 * sqrt(4 * a**2 * l**2 - q2**2))
+eq.check("eq8", w_AB1, diagonal_w, d_dt(atan(f2)), symbolic=True)
+eq.check("eq9", w_AB2, diagonal_w - coupler.velocity, d_dt(acos(f1)))
+eq.check("eq7", w_AB1 - w_AB2, coupler.velocity)
+
+# %% [markdown]
+# Put together, with $p = x_{O_2}\sin\varphi_k + y_{O_2}\cos\varphi_k - r$:
+#
+# $$\omega_{AB} = r\omega_k\left[\frac{p}{a^2} -
+# \frac{b\sin\varphi\,(q^2 - 2a^2)}{a^2\sqrt{4a^2l^2 - q^4}}\right]. \tag{10}$$
+#
+# A point $M$ on the coupler moves with $A$ and also swings about it. Its velocity is that of $A$,
+# of size $\omega_k r$, plus $\omega_{AB} \cdot AM$ at right angles to $AM$.
+
+# %%
+root = sqrt(4 * a**2 * l**2 - q2**2)
+w_AB = r * omega * (p / a**2 - b * sin(phi) * (q2 - 2 * a**2) / (a**2 * root))
+eq.check("eq10", w_AB, coupler.velocity, true_w_AB)
+AM = 0.3 * along_AB
+eq.check("point-m", -sp.I * omega * A + sp.I * w_AB * AM, coupler.point(0.3).velocity)
+
+# %% [markdown]
+# ## How the coupler accelerates
+#
+# Differentiate eq. (7) once more:
+#
+# $$\varepsilon_{AB} = \varepsilon_{AB1} - \varepsilon_{AB2}. \tag{11}$$
+#
+# The first part is a quotient, $p$ over $k = a^2$. With a prime for the time derivative,
+# $p' = \omega_k(x_{O_2}\cos\varphi_k - y_{O_2}\sin\varphi_k)$ and $k' = 2rb\,\omega_k\sin\varphi$:
+#
+# $$\varepsilon_{AB1} = \frac{r\omega_k\,(kp' - pk')}{k^2}. \tag{12}$$
+
+# %%
+k, dk = a**2, 2 * r * b * omega * sin(phi)
+dp = omega * (x_O2 * cos(phi_k) - y_O2 * sin(phi_k))
+e_AB1 = r * omega * (k * dp - p * dk) / k**2
+eq.check("eq12", e_AB1, diagonal_e, d_dt(w_AB1), symbolic=True)
+
+# %% [markdown]
+# The second part is a product of two quotients, $(u/v)(s/w)$, made of these pieces:
+#
+# | Piece | Its time derivative |
+# | --- | --- |
+# | $u = \sin\varphi$ | $u' = \omega_k\cos\varphi$ |
+# | $v = a^2$ | $v' = 2rb\,\omega_k\sin\varphi$ |
+# | $s = q^2 - 2a^2$ | $s' = -2rb\,\omega_k\sin\varphi$ |
+# | $w = \sqrt{4a^2l^2 - q^4}$ | $w' = 2rb\,\omega_k\sin\varphi\,(2l^2 - q^2)/w$ |
+#
+# The product rule gives one term for each quotient:
+#
+# $$\varepsilon_{AB2} = br\omega_k\left[\frac{u\,(ws' - w's)}{vw^2} +
+# \frac{s\,(vu' - uv')}{wv^2}\right]. \tag{13}$$
+#
+# The rocker will need the same bracket with $l$ and $h$ swapped, so we make it a function.
+
+
+# %%
+def bracket(own, other, a=a, rb=r * b, rate=omega):
+    q2 = a**2 + own**2 - other**2
+    u, v, s, w = sin(phi), a**2, q2 - 2 * a**2, sqrt(4 * a**2 * own**2 - q2**2)
+    du, dv, ds = rate * cos(phi), 2 * rb * rate * sin(phi), -2 * rb * rate * sin(phi)
+    dw = 2 * rb * rate * sin(phi) * (2 * own**2 - q2) / w
+    return u * (w * ds - dw * s) / (v * w**2), s * (v * du - u * dv) / (w * v**2)
+
+
+# %%
+first, second = bracket(l, h)
+e_AB2 = b * r * omega * (first + second)
+eq.check("eq13", e_AB2, diagonal_e - coupler.acceleration, d_dt(w_AB2))
+eq.check("eq11", e_AB1 - e_AB2, coupler.acceleration)
+line_before = b * r * omega * (first + second / ((q2 - 2 * a**2) / root) ** 2)
+eq.check("eq13-line", line_before, diagonal_e - coupler.acceleration)
+
+# %% [markdown]
+# **An erratum**, and a harmless one: the line before eq. (13) divides where it should multiply.
+#
+# | As printed | Corrected |
+# | --- | --- |
+# | $[(vu' - uv')/v^2]\ /\ (s/w)$ | $[(vu' - uv')/v^2] \cdot (s/w)$ |
+#
+# Every primed piece holds one factor $\omega_k$. The paper takes it outside, and marks what is
+# left with two primes. So $p''$ here means $p'/\omega_k$, and **not** a second derivative.
+#
+# $$\varepsilon_{AB} = r\omega_k^2\left[\frac{kp'' - pk''}{k^2} - b\left(
+# \frac{u\,(ws'' - w''s)}{vw^2} + \frac{s\,(vu'' - uv'')}{wv^2}\right)\right]. \tag{14}$$
+#
+# A point $N$ of the coupler has three accelerations: that of $A$, a pull $\omega_{AB}^2 \cdot AN$
+# toward $A$, and $\varepsilon_{AB} \cdot AN$ at right angles to $AN$.
+#
+# $$\mathbf{a}_N = \mathbf{a}_A + \mathbf{a}_{NA}^n + \mathbf{a}_{NA}^t. \tag{15}$$
+
+# %%
+e_AB = r * omega**2 * ((k * dp - p * dk) / omega / k**2 - b * sum(bracket(l, h, rate=1)))
+eq.check("eq14", e_AB, coupler.acceleration, true_e_AB)
+AN = 0.7 * along_AB
+a_N = -(omega**2) * A - w_AB**2 * AN + sp.I * e_AB * AN
+eq.check("eq15", a_N, coupler.point(0.7).acceleration)
+
+# %% [markdown]
+# ## The rocker's velocity and acceleration
+#
+# The same steps, now from eq. (6). Its last term is constant, which leaves two:
+#
+# $$\omega_h = \omega_{h1} + \omega_{h2}, \qquad
+# \omega_{h1} = \frac{r\omega_k\,(b\cos\varphi - r)}{a^2}. \tag{16}$$
+#
+# You have met $\omega_{h1}$ before. It is the diagonal's turning rate, eq. (8), seen from its
+# other end. With $q_1^2 = a^2 + h^2 - l^2$, the second term and the sum are
+#
+# $$\omega_{h2} = \frac{rb\,\omega_k\sin\varphi\,(q_1^2 - 2a^2)}{a^2\sqrt{4a^2h^2 - q_1^4}},
+# \tag{17}$$
+#
+# $$\omega_h = r\omega_k\left[\frac{b\cos\varphi - r}{a^2} +
+# \frac{b\sin\varphi\,(q_1^2 - 2a^2)}{a^2\sqrt{4a^2h^2 - q_1^4}}\right]. \tag{18}$$
+
+# %%
+q1 = a**2 + h**2 - l**2  # this is q₁²
+opening = b * sin(phi) * (q1 - 2 * a**2) / (a**2 * sqrt(4 * a**2 * h**2 - q1**2))
+w_h1, w_h2 = r * omega * (b * cos(phi) - r) / a**2, r * omega * opening
+w_h = r * omega * ((b * cos(phi) - r) / a**2 + opening)
+eq.check("rocker-part1", w_h1, diagonal_w, d_dt(atan(f5)), symbolic=True)
+eq.check("eq17", w_h2, rocker.velocity - diagonal_w, d_dt(acos(f6)))
+eq.check("eq16", w_h1 + w_h2, rocker.velocity)
+eq.check("eq18", w_h, rocker.velocity, true_w_h)
+
+# %% [markdown]
+# One more derivative. The pieces $u_1$, $v_1$, $s_1$, $w_1$ are those of the table above, with
+# $l$ and $h$ swapped.
+#
+# $$\varepsilon_h = \varepsilon_{h1} + \varepsilon_{h2}, \tag{19}$$
+#
+# $$\varepsilon_{h1} = -\frac{br\omega_k^2\sin\varphi\,[a^2 + 2r(b\cos\varphi - r)]}{a^4},
+# \tag{20}$$
+#
+# $$\varepsilon_{h2} = br\omega_k\left[\frac{u_1(w_1s_1' - w_1's_1)}{v_1w_1^2} +
+# \frac{s_1(v_1u_1' - u_1v_1')}{w_1v_1^2}\right], \tag{21}$$
+#
+# $$\begin{align*}\varepsilon_h = br\omega_k^2\Big[
+# &-\frac{\sin\varphi\,[a^2 + 2r(b\cos\varphi - r)]}{a^4} \\
+# &+ \frac{u_1(w_1s_1'' - w_1''s_1)}{v_1w_1^2} + \frac{s_1(v_1u_1'' - u_1v_1'')}{w_1v_1^2}\Big].
+# \tag{22}\end{align*}$$
+
+# %%
+sway = -sin(phi) * (a**2 + 2 * r * (b * cos(phi) - r)) / a**4
+e_h1, e_h2 = b * r * omega**2 * sway, b * r * omega * sum(bracket(h, l))
+e_h = b * r * omega**2 * (sway + sum(bracket(h, l, rate=1)))
+eq.check("eq20", e_h1, diagonal_e, d_dt(w_h1), symbolic=True)
+eq.check("eq21", e_h2, rocker.acceleration - diagonal_e, d_dt(w_h2))
+eq.check("eq19", e_h1 + e_h2, rocker.acceleration)
+eq.check("eq22", e_h, rocker.acceleration, true_e_h)
+
+# %% [markdown]
+# Points of the rocker move on circles about $O_2$. A point $K$ has the speed
+# $\omega_h \cdot O_2K$. A point $L$ is pulled toward $O_2$ by $\omega_h^2 \cdot O_2L$, and along
+# its circle by $\varepsilon_h \cdot O_2L$.
+
+# %%
+arm, point = 0.5 * (sin(psi) - sp.I * cos(psi)), rocker.point(0.5)
+eq.check("point-k", sp.I * w_h * arm, point.velocity)
+eq.check("point-l", (-(w_h**2) + sp.I * e_h) * arm, point.acceleration)
+
+# %% [markdown]
+# ## Only two numbers matter
+#
+# Double every length and no angle changes. So divide all lengths by $l$: the crank becomes $\rho$,
+# the rocker $\lambda$, and the frame $\eta_1 = \sqrt{\lambda^2 - \rho^2 + 1}$. Write
+# $\eta = \eta_1\rho\cos\varphi$ and, for short, $R = \sqrt{\lambda^2 - \eta^2}$. The diagonal is
+# then $a_1^2 = \lambda^2 - 2\eta + 1$, and the paper's velocities are
+#
+# $$\omega_{AB} = \frac{\rho\,\omega_k}{a_1^2}\left[\sqrt{1 - \rho^2}\sin\varphi +
+# \lambda\cos\varphi - \rho + \frac{\eta_1(\lambda^2 - \eta)\sin\varphi}{R}\right],$$
+#
+# $$\omega_h = -\frac{\rho\,\omega_k}{a_1^2}\left[\rho +
+# \eta_1\left(2\sin^2\frac{\varphi}{2} - 1\right) + \frac{\eta_1(1 - \eta)\sin\varphi}{R}\right].$$
+#
+# We have only collected terms and cancelled a common factor $2R$.
+
+# %%
+eta1 = sqrt(lam_**2 - rho_**2 + 1)
+eta = eta1 * rho_ * cos(phi)
+R, a1 = sqrt(lam_**2 - eta**2), sqrt(lam_**2 - 2 * eta + 1)
+rest_AB = -rho_ + eta1 * (lam_**2 - eta) * sin(phi) / R
+printed = rho_ * omega / a1**2 * (sqrt(1 - rho_**2) * sin(phi) + lam_ * cos(phi) + rest_AB)
+eq.check("ratio-coupler-velocity", printed, coupler.velocity)
+inside = rho_ + eta1 * (2 * sin(phi / 2) ** 2 - 1) + eta1 * (1 - eta) * sin(phi) / R
+eq.check("ratio-rocker-velocity", -rho_ * omega / a1**2 * inside, rocker.velocity)
+
+# %% [markdown]
+# **An erratum.** The first two terms of $\omega_{AB}$ come from $p$ in eq. (10), where the angle
+# is $\varphi_k$. The subscript was lost on the way.
+#
+# | As printed | Corrected |
+# | --- | --- |
+# | $\sqrt{1 - \rho^2}\sin\varphi + \lambda\cos\varphi$ | $\sqrt{1 - \rho^2}\sin\varphi_k + \lambda\cos\varphi_k$ |
+#
+# The dimensionless accelerations are eqs (14) and (22) with $r$, $l$, $h$, $b$, $a$ replaced by
+# $\rho$, 1, $\lambda$, $\eta_1$, $a_1$. (The paper's $b_1$ is not defined; we read it as $\eta_1$.)
+
+# %%
+p1 = sqrt(1 - rho_**2) * sin(phi_k) + lam_ * cos(phi_k) - rho_
+assert np.allclose(eq.value(rho_ * omega / a1**2 * (p1 + rho_ + rest_AB)), coupler.velocity)
+dp1, dk1 = sqrt(1 - rho_**2) * cos(phi_k) - lam_ * sin(phi_k), 2 * rho_ * eta1 * sin(phi)
+inside = (a1**2 * dp1 - p1 * dk1) / a1**4 - eta1 * sum(bracket(1, lam_, a1, rho_ * eta1, 1))
+eq.check("ratio-coupler-acceleration", rho_ * omega**2 * inside, coupler.acceleration)
+inside = -sin(phi) * (a1**2 + 2 * rho_ * (eta1 * cos(phi) - rho_)) / a1**4
+inside += sum(bracket(lam_, 1, a1, rho_ * eta1, 1))
+eq.check("ratio-rocker-acceleration", eta1 * rho_ * omega**2 * inside, rocker.acceleration)
+
+# %% [markdown]
+# ## What a longer crank does
+#
+# Now the paper's plots. Each shows one rate, divided by $\omega_k$ or $\omega_k^2$ so that it
+# holds at any motor speed, with the rocker angle dashed behind it.
+
+
+# %% jupyter={"source_hidden": true}
+def plot(number, link, rate, symbol):
+    for row, value in enumerate(rho):
+        column = f"{link}_{rate}"
+        data = pd.DataFrame(
+            {
+                "phi_deg": np.degrees(turn),
+                column: getattr(getattr(motion, link), rate)[row],
+                "psi_deg": np.degrees(rocker.angle[row]),
+            }
+        )
+        behind = "psi_deg", r"$\psi$ (right axis)", r"Rocker angle $\psi$ (°)"
+        ylabel = f"{link.capitalize()} {rate} {symbol} (–)"
+        axes = chart(data, CRANK_AXIS, ylabel, {column: f"{symbol} (left axis)"}, behind)
+        name = (
+            f"fig{number + row:02}-{link}-{rate}" if row < 2 else f"extra-{link}-{rate}-{row + 1}"
+        )
+        caption = f"The {link}'s relative angular {rate} for ρ = {value:.4g} and λ = {lam:.4g}."
+        report.figure(axes, name, caption, data)
+
+
+# %% [markdown]
+# First the coupler. It does not turn at all at $\varphi_k = 0$: crank and rocker are parallel
+# there, so its two ends move alike.
+
+# %%
+plot(5, "coupler", "velocity", r"$\omega_{AB}/\omega_k$")
+
+# %% [markdown]
+# The rocker's velocity is the slope of the dashed curve, and is zero at its peaks. A short crank
+# gives nearly a sine wave, of height $r/h$. A long one makes the rocker linger on the right and
+# whip round on the left.
+
+# %%
+plot(7, "rocker", "velocity", r"$\omega_h/\omega_k$")
+
+# %% [markdown]
+# Differentiating sharpens every feature, so the accelerations stray further from a sine wave. They
+# matter most, because the forces in the machine follow them.
+
+# %%
+plot(9, "coupler", "acceleration", r"$\varepsilon_{AB}/\omega_k^2$")
+plot(11, "rocker", "acceleration", r"$\varepsilon_h/\omega_k^2$")
+
+# %% [markdown]
+# The paper sums its plots up in six numbers. Among them is the *asymmetry*, the swing to the left
+# over the swing to the right. (The paper calls it $\eta$ too. It is the subject of the next
+# lesson.) We find the peaks on a finer grid, and compare. The authors sometimes cut digits off
+# instead of rounding, and both count as reproduced.
+
+# %%
+fine = fb.motion(family, np.radians(np.arange(0, 360, 0.02)))
+peak, right, asymmetry = fine.rocker.velocity.max(axis=1), swing.right[:, 0], swing.asymmetry[:, 0]
+report.check(
+    {"eta-low": asymmetry[0], "eta-high": asymmetry[-1], "swing-growth": right[-1] / right[0]}
+    | {"peak-low": peak[0], "peak-high": peak[-1], "peak-growth": peak[-1] / peak[0]}
+)
+
+# %% jupyter={"source_hidden": true}
+extremes = pd.DataFrame({"ρ": rho})
+for link in ("coupler", "rocker"):
+    for rate in ("velocity", "acceleration"):
+        values = getattr(getattr(fine, link), rate)
+        extremes[f"{link} {rate}"] = [f"{v.min():.4f} to {v.max():.4f}" for v in values]
+extremes = extremes.replace("-", "−", regex=True)
+report.table(extremes, "extra-extremes", f"The range of each relative rate, for λ = {lam:.4g}.")
+
+# %% [markdown]
+# ## A shifted pivot
+#
+# To keep the rocker plumb at the start, the pivot would have to move whenever the crank is
+# changed. In the workshop it stays where it is, and the rocker starts at some angle $\psi_0$.
+
+# %%
+shifted = fb.FourBar(crank_mm, coupler_mm, rocker_mm, pivot_x_mm + 1j * rocker_mm)
+real = fb.motion(shifted, turn)
+sizes = {r: crank_mm, l: coupler_mm, h: rocker_mm, b: shifted.ground}
+eq = Equations(report, sizes | angles | {phi_0: np.pi / 2 - np.angle(shifted.pivot)})
+
+# %% jupyter={"source_hidden": true}
+scheme = Scheme(shifted.ground * 1.15)
+o1, pin_a, pin_b, o2 = scheme.linkage(fb.motion(shifted, 0.0), "0")
+scheme.axes(max(pin_b.real, o2.real) * 1.2, 0.6 * rocker_mm)
+scheme.line(pin_a, o2, label="c")
+scheme.line(o2, o2.real)
+scheme.point(o2.real, "O_2'", size=2.5)
+scheme.label(o2.real / 2, "x_{O_2}", -1j)
+for start, end, name in ((o1, pin_a, "r"), (pin_a, pin_b, "l"), (o2, pin_b, "h")):
+    scheme.label((start + end) / 2, name, 1j * (end - start))
+scheme.angle(o2, pin_a - o2, -1j, r"\beta", 36)
+scheme.angle(o2, pin_a - o2, pin_b - o2, r"\psi_0'", 68)
+scheme.angle(o2, -1j, pin_b - o2, r"\psi_0", 135)
+caption = (
+    f"The starting pose with the pivot at x = {pivot_x_mm:g} mm, for a crank of {crank_mm:g} mm, "
+    f"a coupler of {coupler_mm:g} mm and a rocker of {rocker_mm:g} mm. Redrawn from the computed pose."
+)
+report.figure(scheme, "fig13-shifted-pivot", caption)
+
+# %% [markdown]
+# The starting diagonal has the length $c = \sqrt{x_{O_2}^2 + (h - r)^2}$ and leans by
+# $\beta = \arctan(x_{O_2}/(h - r))$. The law of cosines gives
+# $\cos\psi_0' = f_7 = (c^2 + h^2 - l^2)/(2ch)$, so $\psi_0 = \arccos f_7 - \beta$. The paper adds
+# this to the angle $\psi'$ from eq. (6):
+#
+# $$\psi = \psi_0 + \psi'. \tag{23}$$
+
+# %%
+c = sqrt(x_O2**2 + (h - r) ** 2)
+psi_0 = acos((c**2 + h**2 - l**2) / (2 * c * h)) - atan(x_O2 / (h - r))
+eq.check("psi0", psi_0, real.rocker.angle[0])
+eq.check("eq23", sp.deg(psi_0 + eq6), np.degrees(real.rocker.angle))
+eq.check("eq23-rates", w_h, real.rocker.velocity)
+
+# %% [markdown]
+# **An erratum.** Nothing in eq. (6) assumed a plumb start. Given the real $x_{O_2}$, it already
+# measures from the vertical, and eq. (23) counts $\psi_0$ twice.
+#
+# | As printed | Corrected |
+# | --- | --- |
+# | $\psi = \psi_0 + \psi'$ | $\psi = \psi'$, from eq. (6) with the real $x_{O_2}$ |
+#
+# The authors may have meant eq. (6) for the *unshifted* pivot. Read that way, eq. (23) is a good
+# approximation, since the true offset between the two linkages hardly changes over a turn.
+
+# %% jupyter={"source_hidden": true}
+try:
+    plumb = fb.FourBar.from_ratios(crank_mm / coupler_mm, rocker_mm / coupler_mm)
+    offset = np.degrees(real.rocker.angle - fb.motion(plumb, turn).rocker.angle)
+    say(
+        f"Here $\\psi_0$ is {offset[0]:.4f}°, and the offset runs from {offset.min():.3f}° to {offset.max():.3f}°."
+    )
+except fb.LinkageError:
+    say("With these lengths the unshifted linkage cannot turn, so there is nothing to compare.")
+
+# %% [markdown]
+# ## Beyond the paper: real units
+#
+# Ratios hide how violent the motion is. Give the machine of the last section its motor speed, and
+# follow the middle of the coupler and the tip of the rocker. Accelerations grow with the *square*
+# of the speed.
+
+# %%
+running = fb.motion(shifted, turn, speed=speed_rpm * np.pi / 30)
+middle, tip = running.coupler.point(coupler_mm / 2), running.rocker.point(rocker_mm)
+data = pd.DataFrame({"phi_deg": np.degrees(turn)})
+data["coupler_middle_m_s2"] = abs(middle.acceleration) / 1000
+data["rocker_tip_m_s2"] = abs(tip.acceleration) / 1000
+
+# %% jupyter={"source_hidden": true}
+curves = {"coupler_middle_m_s2": "middle of the coupler", "rocker_tip_m_s2": "tip of the rocker"}
+axes = chart(data, CRANK_AXIS, "Size of the acceleration (m/s²)", curves)
+caption = f"Accelerations of two points of the machine in Fig. 13, at {speed_rpm:g} rpm."
+report.figure(axes, "extra-point-accelerations", caption, data)
+say(
+    f"The tip reaches {abs(tip.velocity).max() / 1000:.2f} m/s, and "
+    f"{data.rocker_tip_m_s2.max() / 9.81:.2f} times the acceleration of gravity."
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1. With a pencil.** At $\varphi_k = 0$ crank and rocker are both vertical. Without eq. (18),
+# find $\omega_h/\omega_k$ there for $\rho = 0.5$ and $\lambda = 2/3$.
+#
+# <details><summary>Solution</summary>
+#
+# Both $A$ and $B$ move horizontally, and the coupler cannot stretch, so they have the same speed:
+# $\omega_k r = \omega_h h$. The ratio is $\rho/\lambda = 0.75$.
+#
+# ```python
+# ratio = fb.motion(fb.FourBar.from_ratios(0.5, 2 / 3), 0.0).rocker.velocity
+# assert np.isclose(ratio, 0.75)
+# print(f"{ratio:.4f}")
+# ```
+#
+# </details>
+
+# %% [markdown]
+# **2. With a few lines of code.** For $\lambda = 2/3$, how large can $\rho$ be before the crank
+# jams? Which part of eq. (18) warns you?
+#
+# <details><summary>Solution</summary>
+#
+# The root $\sqrt{4a^2h^2 - q_1^4}$ is four times the area of the triangle $ABO_2$. It vanishes when
+# coupler and rocker fall into line, and the velocity is then unbounded. The diagonal is longest at
+# $r + b$, so the crank turns while $\rho + \eta_1 < 1 + \lambda$. Squaring leaves
+# $\rho^2 - (1 + \lambda)\rho + \lambda > 0$, or $(1 - \rho)(\lambda - \rho) > 0$: the crank must
+# be shorter than the rocker.
+#
+# ```python
+# kinds = fb.FourBar.from_ratios([0.66, 0.67], 2 / 3).kind
+# assert list(kinds) == ["crank-rocker", "rocker-crank"]
+# print(*kinds, sep=", then ")
+# ```
+#
+# </details>
+
+# %% [markdown]
+# **3. A design task.** Loose chalk lifts off the chains only if they accelerate faster than
+# gravity. A unit has a 585 mm rocker, its pivot 540 mm to the side, and runs at 100 rpm. Find the
+# shortest crank, in whole millimetres, for which the rocker's tip reaches 9.81 m/s².
+#
+# <details><summary>Solution</summary>
+#
+# A first guess treats the tip as a sine wave of amplitude $r$: $r\omega_k^2 = 9.81$ gives 89 mm.
+# The real peak is higher than a sine's, so a shorter crank will do. One call tries them all.
+#
+# ```python
+# cranks = np.arange(50, 111)
+# units = fb.FourBar.chain_unit(cranks[:, None] / 1000, reach=0.54, rocker=0.585)
+# tip = fb.motion(units, turn, speed=100 * np.pi / 30).rocker.point(0.585)
+# shortest = cranks[abs(tip.acceleration).max(axis=1) >= 9.81][0]
+# assert 70 < shortest < 89
+# print(shortest, "mm")
+# ```
+#
+# </details>
+
+# %% [markdown]
+# ## What holds, and what does not
+#
+# The method holds. For the paper's own values, its formulas for the angles, velocities and
+# accelerations, eqs (6), (10), (14), (18) and (22), are exact, and all six quoted numbers are
+# reproduced. Four printed lines need a correction, and none of them changes a conclusion. The
+# high-speed photographs of Fig. 2 cannot be regenerated.
+
+# %%
+report.finish()
+
+# %% [markdown]
+# **The paper.** V. A. Potapov, S. I. Rusan, L. A. Sivachenko, S. V. Bolotov. Development of an
+# algorithm for the analytical method for the kinematic analysis of a four-link mechanism of a
+# chain unit. *Vestnik of Brest State Technical University*, 2022, no. 2, 105–112. In Belarusian.
