@@ -453,14 +453,17 @@ def side_by_side(six, phi, name, caption):
     found = sixbar.assemblies(six, phi)
     across = min(3, len(found))
     down = -(-len(found) // across)
-    everywhere = np.hstack([0, six.pivot, *pins(six, phi, found)])
-    shape = np.clip(np.ptp(everywhere.imag) / np.ptp(everywhere.real), 0.4, 1.2)
+    places = np.array(np.broadcast_arrays(0, six.pivot, *pins(six, phi, found)))
+    width, height = (1.06 * np.ptp(part, axis=0).max() for part in (places.real, places.imag))
+    shape = np.clip(height / width, 0.4, 1.0)
     figure = blank(6.9, down * (6.9 / max(across, 2) * shape + 0.3))
     figure.subplots_adjust(0.01, 0.01, 0.99, 1 - 0.28 / figure.get_figheight(), 0.05, 0.2)
     for number, angles in enumerate(found, 1):
         axes = figure.add_subplot(down, across, number, aspect="equal")
         a, b, c, d, e = pins(six, phi, angles)
-        axes.update_datalim(np.c_[everywhere.real, everywhere.imag])
+        x, y = places[:, number - 1].real, places[:, number - 1].imag
+        axes.set_xlim((x.min() + x.max() + np.array([-width, width])) / 2)
+        axes.set_ylim(y.max() - 0.97 * height, y.max() + 0.03 * height)
         for plate, shade in ((np.array([a, b, c]), "0.55"), (np.array([six.pivot, d, e]), "0.85")):
             axes.fill(
                 plate.real, plate.imag, facecolor=shade, edgecolor="black", linestyle="-", alpha=0.8
@@ -481,7 +484,7 @@ side_by_side(six, phi, "extra-assemblies", f"Every assembly at a crank angle of 
 # %% [markdown]
 # The paper says that this group has six assemblies. That is the most it can have, and whether all
 # six are real depends on the dimensions. Here is a mechanism, not from the paper, that has them
-# all. To get from one to another you would have to pull out a pin.
+# all. With the crank held still, you get from one to another only by pulling out a pin.
 
 # %%
 rich = sixbar.SixBar(0.1, 1.5, 1.0, 1.2, 1.0, 0.9, 0.7, 0.8, 1.2, pivot=1.2)

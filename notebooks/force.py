@@ -308,8 +308,10 @@ per_newton = 110 / max(abs(inertia_force), abs(force), coupler_mass_kg * gravity
 forces = {r"\Phi_2": inertia_force, "G_2": force - inertia_force, "F_2": force}
 for name, vector in forces.items():
     scheme.arrow(c2.position, vector, name, per_newton * abs(vector))
-for name, vector in {r"\Phi_2^x": inertia_force.real, r"\Phi_2^y": 1j * inertia_force.imag}.items():
-    scheme.arrow(c2.position, vector, name, per_newton * abs(vector), "thin")
+tip = inertia_force * per_newton * abs(b - a) / 270  # the scheme's size spans 270 points
+scheme.line(c2.position + 1j * tip.imag, c2.position + tip, style="ghost", label=r"\Phi_2^x")
+scheme.line(c2.position + tip, c2.position + tip.real, style="ghost", label=r"\Phi_2^y")
+scheme.line(c2.position + 1j * tip.imag, c2.position, c2.position + tip.real)
 scheme.arrow(c2.position, c2.acceleration, "a_{C_2}", 55, "angle")
 scheme.angle(c2.position, 1, inertia_force, r"\alpha", 42)
 scheme.spin(c2.position, -1 + 1j, -pose.coupler.acceleration, "M_2", 30)

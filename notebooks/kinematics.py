@@ -593,8 +593,8 @@ plot(5, "coupler", "velocity", r"$\omega_{AB}/\omega_k$")
 
 # %% [markdown]
 # The rocker's velocity is the slope of the dashed curve, and is zero at its peaks. A short crank
-# gives nearly a sine wave, of height $r/h$. A long one makes the rocker linger on the right and
-# whip round on the left.
+# gives nearly a sine wave, of height $r/h$. A long one makes the rocker linger on the left and
+# whip round on the right.
 
 # %%
 plot(7, "rocker", "velocity", r"$\omega_h/\omega_k$")

@@ -165,7 +165,9 @@ def test_crossing_assemblies_end_the_range():
     # At φ = 0 all links can lie on the x axis, where mirror-image motions cross.
     six = sixbar.SixBar(0.2, 1, 0.4, 0.6, 1.8, 1.9, 1, 0.5, 0.5, 2)
     starts = [start for start in sixbar.assemblies(six, 0.3) if abs(start[0]) < 0.5]
-    assert_allclose([sixbar.crank_range(six, 0.3, start)[0] for start in starts], [0] * 4, atol=1e-6)
+    assert_allclose(
+        [sixbar.crank_range(six, 0.3, start)[0] for start in starts], [0] * 4, atol=1e-6
+    )
 
 
 @pytest.mark.parametrize(

@@ -73,11 +73,13 @@ def chart(
         axes.plot(x, data[column], label=label)
     if right:
         twin = axes.twinx()
-        twin.plot(x, data[right[0]], color=GREY, dashes=(3, 1.5), linewidth=1, label=right[1])
+        dashes = (4, 2) if len(curves) == 1 else (7, 2, 1, 2)
+        twin.plot(x, data[right[0]], color=GREY, dashes=dashes, linewidth=1, label=right[1])
         twin.set_ylabel(right[2])
         twin.grid(False)
     axes.margins(x=0)
     if xlabel == CRANK_AXIS:
+        axes.set_xlim(0, 360)
         axes.xaxis.set_major_locator(MultipleLocator(60))
     return axes
 
@@ -91,10 +93,8 @@ def save(figure: Figure, stem: Path) -> bytes:
     """Write PNG, SVG and PDF, the same bytes every time, and return the PNG."""
     labels = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
     if len(labels) > 1 and not figure.legends:  # above the axes, where it hides nothing
-        fits = max(1, 75 // (max(len(label.replace("\\", "")) for label in labels) + 4))
-        figure.legend(
-            loc="outside upper center", ncols=len(labels) if len(labels) <= 2 else max(2, fits)
-        )
+        rows = -(-sum(min(len(label), 22) + 7 for label in labels) // 90)  # 90 letters to a row
+        figure.legend(loc="outside upper center", ncols=-(-len(labels) // rows))
     png = to_png(figure)
     figure.set_layout_engine(None)  # the layout is done, and need not be found again
     stem.with_suffix(".png").write_bytes(png)
@@ -109,5 +109,5 @@ def to_png(figure: Figure) -> bytes:
     image = Image.frombuffer("RGBA", agg.get_width_height(), agg.buffer_rgba()).convert("RGB")
     buffer = io.BytesIO()
     # A palette makes the file a third of the size.
-    image.quantize(128, Image.Quantize.MAXCOVERAGE).save(buffer, "PNG", dpi=(figure.dpi,) * 2)
+    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(buffer, "PNG", dpi=(figure.dpi,) * 2)
     return buffer.getvalue()

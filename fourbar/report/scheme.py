@@ -31,7 +31,7 @@ def joints(pose: Motion) -> list[Any]:
 
 
 class Scheme:
-    """Places are complex numbers in the mechanism's units, and `size` of those span 95 mm.
+    """Places are complex numbers in the mechanism's units, and `size` of those span 270 points.
 
     Radii and lengths of arrows are in printer's points. Labels are formulas, without the $.
     """

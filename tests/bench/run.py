@@ -1,0 +1,200 @@
+"""Speed and memory against their targets. Rivals take turns within one run; the best time counts."""
+
+import contextlib
+import io
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import timeit
+from pathlib import Path
+
+import nbformat
+import numba
+import numpy as np
+from scipy.optimize import fsolve
+
+import fourbar as fb
+from fourbar import experiment, sixbar
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
+from rig import RIG, SPEED, rig_loads
+from rivals import pylinkage_four_bar
+
+BIN = Path(sys.executable).parent
+misses = []
+
+
+def best(*calls, rounds=5, number=1):
+    times = [[timeit.timeit(call, number=number) / number for call in calls] for _ in range(rounds)]
+    return np.min(times, axis=0)
+
+
+def row(what, detail, value=None, at_least=-np.inf, at_most=np.inf):
+    result = ""
+    if value is not None:
+        met = at_least <= value <= at_most
+        target = f"≥ {at_least:g}" if at_least > 0 else f"≤ {at_most:g}"
+        result = f"{value:.3g} ({target}{'' if met else ', MISSED'})"
+        misses.extend([] if met else [what])
+    print(f"| {what} | {detail} | {result} |", flush=True)
+
+
+def peak_megabytes(code):
+    """The peak resident memory of a fresh Python that runs `code`, imports included."""
+    # Linux hands a parent's peak on to its child, so a small process stands between.
+    measure = (
+        "import resource, subprocess, sys; subprocess.run([sys.executable, '-c', sys.argv[1]], "
+        "check=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    size = int(subprocess.check_output([sys.executable, "-c", measure, code]))
+    return size / 1e6 * (1 if sys.platform == "darwin" else 1024)
+
+
+def against_pylinkage(poses, target):
+    phi = np.arange(1, poses + 1) * 2 * np.pi / poses
+    rival = pylinkage_four_bar(0.08, RIG.coupler, 0.585, RIG.pivot, 0.54 + 0j, poses, SPEED)
+    velocities = rival.step_fast_with_kinematics(poses)[1]  # this also compiles it
+    tip = fb.motion(RIG, phi, SPEED).rocker.point(0.585)
+    assert np.allclose(velocities[:, 3] @ [1, 1j], tip.velocity, atol=1e-6)
+    ours, theirs, floor = best(
+        lambda: fb.motion(RIG, phi, SPEED),
+        lambda: rival.step_fast_with_kinematics(poses),
+        lambda: np.arctan2(np.sin(phi), np.cos(phi)),
+        rounds=40 if poses < 1e5 else 8,
+        number=max(1, 36_000 // poses),
+    )
+    detail = f"{ours * 1e3:.3g} ms; pylinkage {theirs * 1e3:.3g} ms; floor {floor * 1e3:.3g} ms"
+    row(f"`motion`, {poses:,} poses: times faster than pylinkage", detail, theirs / ours, target)
+
+
+def against_mechanism_and_kinepy(poses=360):
+    import kinepy
+    import mechanism
+
+    phi = np.arange(poses) * 2 * np.pi / poses
+    theta, expected = np.pi / 2 - phi, fb.motion(RIG, phi, SPEED).rocker
+    o1, a, b, o2 = mechanism.get_joints("O A B C")
+    crank, coupler = mechanism.Vector((o1, a), r=0.08), mechanism.Vector((a, b), r=RIG.coupler)
+    ground = mechanism.Vector((o1, o2), r=RIG.ground, theta=np.angle(RIG.pivot), style="ground")
+    rocker = mechanism.Vector((o2, b), r=0.585)
+    loops = mechanism.Mechanism(
+        vectors=(crank, coupler, ground, rocker),
+        origin=o1,
+        loops=lambda x, given: crank(given) + coupler(x[0]) - ground() - rocker(x[1]),
+        pos=theta,
+        vel=np.full(poses, -SPEED),
+        acc=np.zeros(poses),
+        guess=(np.array([0, -1.5]), np.ones(2), np.ones(2)),
+    )
+    system = kinepy.System()  # it works in millimetres
+    links = [system.add_solid() for _ in range(3)]
+    system.pilot(system.add_revolute(system.ground, links[0]))
+    system.add_revolute(links[0], links[1], (80, 0))
+    system.add_revolute(links[1], links[2], (1000 * RIG.coupler, 0), (585, 0))
+    system.add_revolute(system.ground, links[2], (540, 585))
+    system.compile()
+    for sign in (1, -1):
+        system.change_signs(sign)
+        system.solve_kinematics(theta)
+        if np.allclose(np.sin(links[2].angle), -np.cos(expected.angle)):
+            break
+    else:
+        raise AssertionError("kinepy solved another linkage")
+    times = best(
+        lambda: fb.motion(RIG, phi, SPEED), loops.iterate, lambda: system.solve_kinematics(theta)
+    )
+    assert np.allclose(rocker.acc.alphas, expected.acceleration, atol=1e-4)
+    return 1e3 * times
+
+
+def design_sweep():
+    def sweep(designs):
+        linkages = fb.FourBar.from_ratios(np.linspace(0.1, 0.5, designs)[:, None], 2 / 3)
+        return fb.motion(linkages, np.radians(np.arange(360)))
+
+    small, large = best(lambda: sweep(1000), lambda: sweep(10_000))
+    detail = f"{large * 1e3:.0f} ms; {small * 1e3:.1f} ms"
+    row("10,000 designs × 360 poses: time over that of 1,000", detail, large / small, at_most=12)
+    code = (
+        "import numpy as np, fourbar as fb; rho = np.linspace(0.1, 0.5, 10000)[:, None]; "
+        "fb.motion(fb.FourBar.from_ratios(rho, 2 / 3), np.radians(np.arange(360)))"
+    )
+    row("The same: peak memory, MB", "", peak_megabytes(code), at_most=1000)
+
+
+def six_bar():
+    six = sixbar.SixBar(0.12, 0.6, 0.6, 0.6, 1.2, 0.8, 0.7, 0.7, 1.0, 1.9 + 0.28j)
+    phis = np.radians(np.linspace(-100, 117, 3600))
+    start = sixbar.assemblies(six, phis[0])[0]
+
+    def gaps(psi, a):
+        z3, z4, z5, z6 = np.exp(1j * psi).tolist()
+        one = a + six.ab * z3 + six.bd * z4 - six.fd * z6
+        other = a + six.corner_c * z3 + six.ce * z5 - six.corner_e * z6
+        return one.real, one.imag, other.real, other.imag
+
+    def pose_by_pose():
+        poses = [start]
+        for a in (six.oa * np.exp(1j * phis) - six.pivot).tolist():
+            poses.append(fsolve(gaps, poses[-1], args=(a,), full_output=True)[0])
+        return poses[1:]
+
+    assert np.allclose(pose_by_pose(), sixbar.motion(six, phis, start).angles, atol=1e-7)
+    ours, theirs = best(lambda: sixbar.motion(six, phis, start), pose_by_pose, rounds=10)
+    detail = f"{ours * 1e3:.1f} ms; fsolve {theirs * 1e3:.0f} ms"
+    row("`sixbar.motion`, 3,600 poses: times faster than fsolve", detail, theirs / ours, 5)
+
+
+def records(folder):
+    paths = folder / "usual.csv", folder / "long.csv"
+    for path, rows in zip(paths, (150_000, 1_500_000), strict=True):
+        torque = np.resize(rig_loads(np.arange(2500) * 2 * np.pi / 2500).torque, rows)
+        columns = np.c_[
+            np.arange(rows) / 5000, torque + np.random.default_rng(0).normal(0, 0.3, rows)
+        ]
+        np.savetxt(path, columns, "%.4f", ",", header="Time (s),Torque (Nm)", comments="")
+    usual, long = best(
+        *(lambda p=p: experiment.reduce_trace(experiment.read_trace(p)) for p in paths)
+    )
+    row("Read and reduce 150,000 rows, finding the speed: s", "", usual, at_most=1)
+    row("1,500,000 rows: time over that", f"{long:.2f} s", long / usual, at_most=12)
+    code = f"from fourbar.experiment import *; reduce_trace(read_trace({str(paths[1])!r}))"
+    row("The same: peak memory, MB", "", peak_megabytes(code), at_most=500)
+
+
+def whole_build(folder):
+    kernel = {"name": "python3", "language": "python", "display_name": "Python 3"}
+    empty = nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_code_cell()], metadata={"kernelspec": kernel}
+    )
+    nbformat.write(empty, folder / "empty.ipynb")
+    commands = (
+        ["make", "reports", f"OUT={folder / 'out'}"],
+        [BIN / "papermill", folder / "empty.ipynb", folder / "done.ipynb"],
+    )
+    calls = (lambda c=c: subprocess.run(c, check=True, capture_output=True) for c in commands)
+    build, one = best(*calls, rounds=3)
+    detail = f"{build:.1f} s; {one:.2f} s"
+    row("`make reports`: time over one empty notebook", detail, build / one, at_most=12)
+
+
+if __name__ == "__main__":
+    print(
+        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, "
+        f"NumPy {np.__version__}, numba {numba.__version__}\n"
+    )
+    print("| Measure | Times | Result (target) |\n| --- | --- | --- |")
+    for poses, target in ((360, 3), (3600, 8), (360_000, 4)):
+        against_pylinkage(poses, target)
+    with contextlib.redirect_stdout(io.StringIO()):  # kinepy chatters
+        times = against_mechanism_and_kinepy()
+    row("`motion`, 360 poses", "{:.3g} ms; mechanism {:.3g} ms; kinepy {:.3g} ms".format(*times))
+    design_sweep()
+    six_bar()
+    with tempfile.TemporaryDirectory() as folder:
+        records(Path(folder))
+        whole_build(Path(folder))
+    sys.exit(f"Missed: {'; '.join(misses)}" if misses else 0)

@@ -1,0 +1,137 @@
+import csv
+import re
+import shlex
+import subprocess
+
+import pytest
+from conftest import ROOT, contents, fourbar
+
+from fourbar.report import parameters, project, sources
+
+TEXT = "# Мой стенд\nkinematics:\n  rho: [0.1, 0.25]\n  lam: 1/2\nclass_iv:\n  pivot_y: -0.5\n"
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        TEXT.encode(),
+        TEXT.encode("utf-8-sig"),
+        TEXT.encode("utf-16"),
+        TEXT.replace("\n", "\r\n").encode("cp1251"),
+        TEXT.replace("  ", "\t").replace("-0.5", "−0,5").encode(),
+        TEXT.replace("1/2", "5e-1").replace(" ", "\u00a0").encode(),
+    ],
+)
+def test_every_saved_form_gives_the_clean_result(tmp_path, saved):
+    (tmp_path / "my.yaml").write_bytes(saved)
+    expected = {"kinematics": {"rho": [0.1, 0.25], "lam": 0.5}, "class_iv": {"pivot_y": -0.5}}
+    assert parameters.read_file(tmp_path / "my.yaml") == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (
+            "force:\n  crank_m: 90",
+            "line 2: unknown force parameter 'crank_m'; did you mean crank_mm",
+        ),
+        ("froce:\n  crank_mm: 90", "did you mean force"),
+        ("plan_file: a.csv", "plan_file belongs, indented, under `force:`"),
+        ("force:\n  crank_mm: long", "crank_mm must be a positive number"),
+        ("force:\n  crank_mm: true", "crank_mm must be a positive number"),
+        ("force:\n  crank_mm: [1, 2]", "crank_mm must be a positive number"),
+        ("force:\n  crank_mm:", "crank_mm must be a positive number"),
+        ("force:\n  crank_mm: .nan", "crank_mm must be a positive number"),
+        ("force:\n  crank_mm: 1,000", "crank_mm: is the comma"),
+        ("force:\n  crank_mm: {a: 1}", "crank_mm must be a plain value"),
+        ("force:\n  crank_mm: 1\n  crank_mm: 2", "line 3: crank_mm is given twice"),
+        ("force:\n  crank_mm:90", "a space after each colon"),
+        ("force:\n  trace_file: gone.csv", "trace_file: no such file"),
+        ("kinematics:\n  rho: [0,1, 0,5]", "each item of rho"),
+        ("asymmetry:\n  rho_range: [0.5, 0.1]", "rho_range must be"),
+        ("force: [", "not valid YAML"),
+        pytest.param("#" * 200_000, "over the limit", id="huge"),
+    ],
+)
+def test_a_bad_file_is_explained(tmp_path, text, cause):
+    (tmp_path / "my.yaml").write_text(text)
+    with pytest.raises(ValueError, match=f"my.yaml.*{cause}"):
+        parameters.read_file(tmp_path / "my.yaml")
+
+
+@pytest.mark.parametrize("name", project.papers())
+def test_notebook_data_and_manual_agree_on_the_parameters(name):
+    cells = sources.read(ROOT / "notebooks" / f"{name}.py").cells
+    values = {}
+    exec(next(c.source for c in cells if "parameters" in c.metadata.get("tags", [])), {}, values)
+    assert list(values) == [*parameters.schema(name), "out_dir"]
+    section = (ROOT / "docs/parameters.md").read_text(encoding="utf-8").split(f"## {name}")[1]
+    assert [key for key in parameters.schema(name) if f"`{key}`" not in section] == []
+
+
+@pytest.mark.parametrize(
+    ("notebook", "line"),
+    [("force", "crank_mm: 700"), ("asymmetry", "swing_deg: 60"), ("class_iv", "pivot_x: 9")],
+)
+def test_a_mechanism_that_cannot_be_built_gets_one_message(tmp_path, notebook, line):
+    (tmp_path / "my.yaml").write_text(f"{notebook}:\n  {line}\n")
+    result = fourbar("reports", notebook, "--params", "my.yaml", "--out", "out", cwd=tmp_path)
+    assert result.returncode == 1 and len(result.stderr.splitlines()) == 1
+    assert line.replace(":", " =") in result.stderr
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("out", ["reports", "data/../reports/force"])
+def test_the_published_reports_are_protected(copy, out):
+    result = fourbar("reports", "--params", "data/example/my-rig.yaml", "--out", out, cwd=copy)
+    assert result.returncode == 1 and "published reports" in result.stderr
+
+
+def test_a_users_text_stays_text(tmp_path):
+    heading = "=1+1 <b>$x_2$ & 5% \\bad"
+    rows = [f"{r},{n},{r * n / 1000},{r + n}" for r in (60, 70, 90) for n in (50, 100, 200)]
+    (tmp_path / "plan.csv").write_text("\n".join([f"r_mm,n_rpm,torque,{heading}", *rows]))
+    (tmp_path / "my.yaml").write_text("force:\n  plan_file: plan.csv\n")
+    result = fourbar(
+        "reports", "force", "--params", tmp_path / "my.yaml", "--out", tmp_path / "out"
+    )
+    assert result.returncode == 0, result.stderr
+    made = {name: data.decode(errors="ignore") for name, data in contents(tmp_path / "out").items()}
+    cells = [
+        c
+        for name in made
+        if name.endswith(".csv")
+        for row in csv.reader(made[name].splitlines())
+        for c in row
+    ]
+    assert f"'{heading}" in cells and not any(cell.startswith("=") for cell in cells)
+    assert (
+        r"=1+1 \textless{}b\textgreater{}\$x\_2\$ \& 5\% \textbackslash{}bad"
+        in made["force/extra-tests.tex"]
+    )
+    page = made["force/index.html"]
+    assert (
+        "“=1+1 &lt;b&gt;$x_2$ &amp; 5% \\bad”" in page and "1 <b>" not in page + made["index.html"]
+    )
+    assert "not made: no run was repeated" in page
+
+
+def test_the_commands_of_the_walk_through(copy):
+    """They run in a project of their own, with this environment standing in for its .venv."""
+    (copy / ".venv").symlink_to(ROOT / ".venv")
+    page = (ROOT / "docs/your-machine.md").read_text(encoding="utf-8")
+    make = f"make -f {shlex.quote(str(ROOT / 'Makefile'))} -o .venv/has-base "
+    commands = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).replace("make ", make)
+    subprocess.run(["sh", "-ec", commands], cwd=copy, check=True)
+    for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+        subprocess.run([".venv/bin/python", "-c", code], cwd=copy, check=True)
+
+    out = copy / "scratch/my-rig"
+    force = (out / "force/index.html").read_text(encoding="utf-8")
+    assert "r = 100 mm at 180 rpm" in force and "<strong>extrapolated</strong>" in force
+    assert "SIMULATED" not in (out / "force/fig12-record.svg").read_text(encoding="utf-8")
+    record = project.records(out / "force/extra-record.csv")
+    assert float(record[0]["record"]) == pytest.approx(178.6, rel=0.002)
+    claims = {(row["paper"], row["id"]) for row in project.records(out / "claims.csv")}
+    assert ("force", "ground") in claims and ("force", "theory-maximum-1") not in claims
+    assert not (copy / "reports").exists()
