@@ -165,10 +165,10 @@ else:
 
 # %% [markdown]
 # The paper does not mention such a limit, but with its printed dimensions there is one. Watch the
-# point $M$ as the crank nears either end of its range: the curve turns vertical.
+# point $M$: where a crank nears the end of its range, the curve turns vertical.
 
 
-# %%
+# %% jupyter={"source_hidden": true}
 def scene(**changes):
     six_bar = replace(
         six, oa=changes["oa"], bd=changes["bd"], pivot=changes["pivot_x"] + 1j * pivot_y
@@ -184,7 +184,6 @@ def scene(**changes):
     )
 
 
-# %%
 sliders = {"oa": (oa, oa / 4, 3 * oa), "bd": (bd, bd / 2, 1.5 * bd)}
 sliders["pivot_x"] = pivot_x, pivot_x - bd / 2, pivot_x + bd / 2
 report.explore(
@@ -250,13 +249,10 @@ eq.check("eq1", loops, 0)
 # The copy we read has lost the primes. We take that for a fault of the scan, not of the authors.
 
 # %%
-eq2 = sp.Matrix(
-    [OA * f(phi2) + AB * f(p3) + BD * f(p4) - F - FD * f(p6) for f, F in ((cos, xF), (sin, yF))]
-    + [
-        OA * f(phi2) + AC * f(p3 - BAC) + CE * f(p5) - F - FE * f(p6 + DFE)
-        for f, F in ((cos, xF), (sin, yF))
-    ]
-)
+sides = (cos, xF), (sin, yF)
+to_D = [OA * f(phi2) + AB * f(p3) + BD * f(p4) - F - FD * f(p6) for f, F in sides]
+to_E = [OA * f(phi2) + AC * f(p3 - BAC) + CE * f(p5) - F - FE * f(p6 + DFE) for f, F in sides]
+eq2 = sp.Matrix(to_D + to_E)
 parts = sp.Matrix([part for loop in loops for part in loop.as_real_imag()])
 eq.check("eq2", eq2, 0, parts, symbolic=True)
 
@@ -436,11 +432,8 @@ def condition(on_link3, on_link6, bar):
 polynomial = (m * q - n * p) * (m * q_ - n * p_) + Polynomial([0, 1]) * (p_ * q - p * q_) ** 2
 roots = polynomial.roots()
 assert all(abs(roots - np.exp(1j * psi3)).min() < 1e-3 for psi3 in found[:, 0])
-say(
-    f"The degree is {polynomial.degree()}. The roots have the lengths "
-    + ", ".join(f"{x:.4f}" for x in np.sort(abs(roots)))
-    + "."
-)
+radii = ", ".join(f"{radius:.4f}" for radius in np.sort(abs(roots)))
+say(f"The degree is {polynomial.degree()}. The roots have the lengths {radii}.")
 
 # %% [markdown]
 # A root is a real assembly only if it has length 1, for only then is $\psi_3$ a real angle. The
@@ -488,16 +481,10 @@ side_by_side(six, phi, "extra-assemblies", f"Every assembly at a crank angle of 
 
 # %%
 rich = sixbar.SixBar(0.1, 1.5, 1.0, 1.2, 1.0, 0.9, 0.7, 0.8, 1.2, pivot=1.2)
-side_by_side(
-    rich,
-    np.pi / 2,
-    "extra-six-assemblies",
-    "One mechanism in six assemblies, with its crank at 90°.",
-)
-count = len(sixbar.assemblies(rich, np.pi / 2))
-report.check(
-    {"six-assemblies": count, "at-least-six": len(roots) >= 6, "assembles": len(found) > 0}
-)
+caption = "One mechanism in six assemblies, with its crank at 90°."
+side_by_side(rich, np.pi / 2, "extra-six-assemblies", caption)
+claims = {"at-least-six": len(roots) >= 6, "assembles": len(found) > 0}
+report.check(claims | {"six-assemblies": len(sixbar.assemblies(rich, np.pi / 2))})
 
 # %% [markdown]
 # ## Beyond the paper: where assemblies meet

@@ -168,6 +168,11 @@ if "reach_mm" in report.changed and None in (coupler_centre_mm, coupler_inertia_
 if not (50 <= crank_mm <= 110 and speed_rpm <= 487):
     say("This run is beyond the paper's rig, which takes cranks of 50 to 110 mm, up to 487 rpm.")
 
+# %% [markdown]
+# The real crank is so short beside the other links that its angles would be hard to see. The
+# schemes in this lesson therefore draw a longer one.
+
+# %% jupyter={"source_hidden": true}
 drawn_mm = max(crank_mm, min(2.5 * crank_mm, 0.35 * min(reach_mm, rocker_mm)))
 pose, drawn_bodies = run(drawn_mm, speed_rpm, np.radians(27))
 o1, a, b, o2 = joints(pose)
@@ -235,7 +240,7 @@ def loaded_scheme():
     scheme.point(c2.position, "C_2")
     scheme.arrow(c2.position, force.real, "F_{2x}", 34)
     scheme.arrow(c2.position, 1j * force.imag, "F_{2y}", 34)
-    scheme.spin(c2.position, -1 - 0.4j, -pose.coupler.acceleration, "M_2", 22)
+    scheme.spin(c2.position, -0.45 + 1j, -pose.coupler.acceleration, "M_2", 24)
     scheme.spin(o2, b - o2, rocker_moment, "M_3", 40)
     scheme.spin(o1, -1 + 0.3j, -1, "M_y", 22)
     return scheme
@@ -248,7 +253,7 @@ scheme.arrow(b, 1j * (b - o2), r"\delta s_B", 30, "angle")
 scheme.arc(o1, a, -0.6, r"\delta\varphi_k", 32)
 scheme.arc(p2, a - p2, 0.3, r"\delta\varphi_2", 62)
 scheme.arc(o2, b - o2, 0.2, r"\delta\psi", 110)
-caption = "The loads (red), the virtual displacements (blue) and the instant centre."
+caption = "The loads, the virtual displacements (marked δ) and the instant centre."
 report.figure(scheme, "fig04-virtual-work", f"{caption} {redrawn}")
 
 # %% [markdown]
@@ -335,7 +340,7 @@ scheme.arrow(c2.position, force.real, "F_{2x}", 34)
 scheme.arrow(c2.position, 1j * force.imag, "F_{2y}", 34)
 scheme.angle(p2, a - p2, c2.position - p2, r"\beta", 90)
 scheme.angle(c2.position, 1j, p2 - c2.position, r"\eta", 75)
-scheme.spin(c2.position, -1 - 0.4j, -pose.coupler.acceleration, "M_2", 22)
+scheme.spin(c2.position, -0.45 + 1j, -pose.coupler.acceleration, "M_2", 24)
 scheme.line(o1, 0.6j * abs(a))
 scheme.angle(o1, 1j, a, r"\varphi_k", 28)
 report.figure(scheme, "fig07-lever-arms", f"The lever arms about the instant centre. {redrawn}")
@@ -378,9 +383,8 @@ centre = moving.coupler.point(coupler.centre)
 F2 = coupler.mass * (-1j * gravity - centre.acceleration)
 first_moment = (rocker_mass_kg * rocker_centre_mm + bar_mass_kg * bar_centre_mm) / 1000
 inertia = rocker_inertia_kgm2 + bar_mass_kg * (bar_centre_mm / 1000) ** 2
-moment3 = (
-    -first_moment * gravity * np.sin(moving.rocker.angle) - inertia * moving.rocker.acceleration
-)
+moment3 = -first_moment * gravity * np.sin(moving.rocker.angle)
+moment3 -= inertia * moving.rocker.acceleration
 
 # %%
 r, l, h, s, phi, gamma, psi = sp.symbols("r l h AC_2 varphi_k gamma psi", real=True)
@@ -418,7 +422,8 @@ eq.check("c2", c_2, moving.rocker.velocity / values[w], ratios[1], symbolic=True
 eq.check("sine-rule", c_2.subs(gamma, -gamma), moving.rocker.velocity / values[w])
 
 # %% [markdown]
-# **An erratum.** We have quietly changed a sign. The paper's sines fit a $\gamma$ that is measured
+# **An erratum.** In $r_1$ and $h_1$ we have changed the sign of $\gamma$.
+# The paper's sines fit a $\gamma$ that is measured
 # *downward*, as a drawing suggests. But it takes $\gamma$ from the kinematics paper, and uses it in
 # eq. (4), counted upward.
 #
@@ -502,8 +507,9 @@ def moment(r_mm, rpm, phi=turn):
     return -fb.loads(moving, *parts, gravity).torque
 
 
+fine = np.radians(np.arange(36_000) / 100)  # a lobe's mean needs its ends found closely
 torque = moment(crank_mm, speed_rpm)
-lobes = fb.lobes(torque)
+lobes = fb.lobes(moment(crank_mm, speed_rpm, fine))
 
 # %% jupyter={"source_hidden": true}
 this_run = f"r = {crank_mm:g} mm at {speed_rpm:g} rpm"
@@ -546,8 +552,8 @@ report.table(summary, "extra-lobes", f"Lobe means, peaks and power for {this_run
 # turn's highest and lowest value.
 #
 # Their records were not published. To show the reduction at work, we simulate one from the model
-# and add noise. (Set `trace_file` to use a real record.) We do not tell `reduce_trace` the speed:
-# it finds it from the two humps a turn.
+# and add noise. (Set `trace_file` to use a real record.) Where no speed is given,
+# `reduce_trace` finds it from the two humps a turn.
 
 # %%
 time = np.arange(30 * 5000) / 5000
@@ -564,14 +570,14 @@ else:
 
 # %% jupyter={"source_hidden": true}
 report.record({"samples": len(time)})
-model = moment(crank_mm, reduced.rpm)
+model = moment(crank_mm, reduced.rpm, fine)
 if trace_file:
     # The record does not say where the crank was, so slide it to where it fits best.
-    fit_by_shift = np.array([np.roll(reduced.turn, lag) @ model[::10] for lag in range(360)])
+    fit_by_shift = np.array([np.roll(reduced.turn, lag) @ model[::100] for lag in range(360)])
     data = pd.DataFrame(
         {"phi_deg": range(360), "record_nm": np.roll(reduced.turn, fit_by_shift.argmax())}
     )
-    data["model_nm"] = model[::10]
+    data["model_nm"] = model[::100]
     axes = chart(
         data, CRANK_AXIS, MOMENT_AXIS, {"record_nm": "record, mean turn", "model_nm": "model"}
     )
@@ -628,6 +634,12 @@ for level, heading in ((-1, "at −1"), (0, "at 0"), (1, "at +1")):
     table[heading] = (levels.centre + level * levels.step).to_numpy()
 report.table(table, "table1-levels", f"The levels of the factors, from {source}.")
 
+# %% [markdown]
+# Each row below is one quantity in one run: the coded levels, the repeats $y$, and their mean. The
+# starred columns are the squares, shifted so that they add up to zero. In the paper's plan that
+# makes all the columns orthogonal, so that each coefficient can be found by hand, on its own.
+
+# %% jupyter={"source_hidden": true}
 coded = ((measured.index.to_frame() - levels.centre) / levels.step).to_numpy()
 squares = coded**2 - (coded**2).mean(axis=0)
 peaks = [name for name in responses if lobe[name] in ("maximum", "minimum")]
@@ -668,7 +680,7 @@ if not plan_file:
 #
 # Least squares fits a second-order polynomial,
 # $y = b_0 + b_1x_1 + b_2x_2 + b_{12}x_1x_2 + b_{11}x_1^2 + b_{22}x_2^2$. For the positive and the
-# negative mean the paper prints, here cut to three decimals,
+# negative mean the paper prints, with more digits than we show,
 #
 # $$y = 6.037 + 2.791x_1 + 3.794x_2 + 1.667x_1x_2 + 0.569x_1^2 + 0.644x_2^2, \tag{6}$$
 #
@@ -706,6 +718,11 @@ if not plan_file:
     printed = {6: up.coded, 7: down.coded, 8: up.natural, 9: down.natural}
     report.check({f"eq{n}-{i}": v for n, series in printed.items() for i, v in enumerate(series)})
 
+# %% [markdown]
+# A polynomial is easier to read as a map. In the paper's data the bands crowd toward the upper
+# right: a longer crank matters more at a higher speed. That is the term $x_1x_2$ at work.
+
+# %% jupyter={"source_hidden": true}
 columns = min(2, len(fits))
 rows = -(-len(fits) // columns)
 figure = blank(3.45 * columns, 2.5 * rows, "constrained")
@@ -786,7 +803,7 @@ if not plan_file:
 
 # %%
 compared = [name for name in responses if lobe[name]]
-by_run = [fb.lobes(moment(r_mm, rpm)) for r_mm, rpm in measured.index]
+by_run = [fb.lobes(moment(r_mm, rpm, fine)) for r_mm, rpm in measured.index]
 theory = {name: [getattr(one, lobe[name]) for one in by_run] for name in compared}
 theory = pd.DataFrame(theory, measured.index)
 k = measured[compared] / theory

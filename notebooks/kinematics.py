@@ -168,8 +168,8 @@ report.figure(scheme, "fig03-angles", caption)
 
 # %% [markdown]
 # We will type each of the paper's equations into SymPy just as it is printed. Then `eq.check`
-# evaluates it over a whole turn, for every $\rho$, and compares it with the library, which works
-# by other formulas. A ✓ means that they agree to rounding; a ✗ marks an erratum.
+# evaluates it over a whole turn, for every $\rho$, and compares it with the library, which is written
+# separately and tested against outside solvers. A ✓ means that they agree to rounding; a ✗ marks an erratum.
 
 # %%
 r, l, h, b, omega, rho_, lam_ = sp.symbols("r l h b omega_k rho lambda", positive=True)
@@ -487,7 +487,8 @@ eq.check("eq18", w_h, rocker.velocity, true_w_h)
 #
 # $$\begin{align*}\varepsilon_h = br\omega_k^2\Big[
 # &-\frac{\sin\varphi\,[a^2 + 2r(b\cos\varphi - r)]}{a^4} \\
-# &+ \frac{u_1(w_1s_1'' - w_1''s_1)}{v_1w_1^2} + \frac{s_1(v_1u_1'' - u_1v_1'')}{w_1v_1^2}\Big].
+# &+ \frac{u_1(w_1s_1^{\prime\prime} - w_1^{\prime\prime}s_1)}{v_1w_1^2} +
+# \frac{s_1(v_1u_1^{\prime\prime} - u_1v_1^{\prime\prime})}{w_1v_1^2}\Big].
 # \tag{22}\end{align*}$$
 
 # %%
@@ -635,6 +636,7 @@ report.table(extremes, "extra-extremes", f"The range of each relative rate, for 
 #
 # To keep the rocker plumb at the start, the pivot would have to move whenever the crank is
 # changed. In the workshop it stays where it is, and the rocker starts at some angle $\psi_0$.
+# (The paper reuses the name: this is not the $\psi_0$ of Fig. 4.)
 
 # %%
 shifted = fb.FourBar(crank_mm, coupler_mm, rocker_mm, pivot_x_mm + 1j * rocker_mm)
@@ -761,8 +763,8 @@ say(
 # </details>
 
 # %% [markdown]
-# **3. A design task.** Loose chalk lifts off the chains only if they accelerate faster than
-# gravity. A unit has a 585 mm rocker, its pivot 540 mm to the side, and runs at 100 rpm. Find the
+# **3. A design task.** Suppose that the chains must be shaken harder than gravity pulls on
+# them. A unit has a 585 mm rocker, its pivot 540 mm to the side, and runs at 100 rpm. Find the
 # shortest crank, in whole millimetres, for which the rocker's tip reaches 9.81 m/s².
 #
 # <details><summary>Solution</summary>

@@ -112,12 +112,12 @@ def lab(copy, tmp_path):
 
 
 def test_jupyterlab_runs_a_notebook_and_its_sliders_redraw(page, copy, lab):
-    page.set_default_timeout(120_000)
+    page.set_default_timeout(60_000)
     page.set_viewport_size({"width": 1200, "height": 3500})  # JupyterLab draws only cells in view
     page.goto(f"{lab}/lab/tree/asymmetry.ipynb?token=test")
     page.get_by_text(re.compile(r"\| Idle")).wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
     for _ in range(1200):
         if (copy / "notebooks/scratch/asymmetry/contents.csv").exists():
             break

@@ -62,7 +62,7 @@ def test_one_notebook_on_a_fresh_clone_keeps_the_others_in_the_gallery(built, tm
     [
         ("asymmetry", "data/asymmetry/claims.csv", ",7.3,", ",7.4,", "claim growth-right"),
         ("asymmetry", "notebooks/asymmetry.py", "h**2 - l * r", "h**2 - 2 * l * r", "claim eq1"),
-        ("force", "data/force/couplers.csv", "0.299", "0.3", "claim theory-maximum-9"),
+        ("force", "data/force/couplers.csv", "0.297", "0.298", "claim theory-maximum-2"),
         ("force", "data/force/parameters.csv", "12.749", "12.75", "theory-maximum-9"),
         ("force", "notebooks/force.py", "= 12.749", "= 12.75", "theory-maximum-9"),
         (

@@ -19,6 +19,7 @@ from fourbar.report import ledger, project
         ("-1.96255", -1.962541, 0, "differs"),
         ("-1.5", 1.5, 0, "differs"),
         ("1.00", 0.9914, 0.01, "close"),
+        ("1.09", 1.0745, 0.01, "close"),
         ("1.00", 0.98, 0.01, "differs"),
         ("3.70e-3", 0.003704, 0, "reproduced"),
         ("1.0", np.nan, 0.5, "differs"),
@@ -41,7 +42,7 @@ def test_the_pinned_theory_is_that_of_an_independent_calculation():
     claims = {row["id"]: row for row in project.records(ROOT / "data/force/claims.csv")}
     for row in project.records(ROOT / "data/force/measurements.csv")[::3]:
         crank = int(row["r_mm"])
-        moment = -fast_torque(crank / 1000, rig_parts(crank), int(row["n_rpm"]))
+        moment = -fast_torque(crank / 1000, rig_parts(crank), int(row["n_rpm"]), 36_000)
         for name, value in (
             ("maximum", moment.max()),
             ("mean_negative", moment[moment < 0].mean()),

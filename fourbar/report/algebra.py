@@ -57,8 +57,10 @@ class Equations:
     def _agree(self, printed: Any, derived: Any) -> bool:
         both = self._function([printed, derived], "mpmath")
         poses = np.linspace(0, self._values[0].size - 1, _POSES + 2).astype(int)[1:-1]
+        # Nudged, since a value of exactly 1 would hide a wrong power of its symbol.
+        nudged = [v * (1 + 1e-9 * n) for n, v in enumerate(self._values, 1)]
         with mpmath.workdps(_DIGITS):
-            pairs = [both(*(mpmath.mpf(float(v.flat[i])) for v in self._values)) for i in poses]
+            pairs = [both(*(mpmath.mpf(float(v.flat[i])) for v in nudged)) for i in poses]
             return all(abs(a - b) < 10.0 ** (10 - _DIGITS) * max(1, abs(b)) for a, b in pairs)
 
 

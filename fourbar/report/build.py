@@ -29,8 +29,7 @@ def build(names: list[str], params: Path | None, out: Path, tell: Callable[[str]
         project.protect_published(out)
     out = out.resolve()
     _require_ours(out, names)
-    beside = next(folder for folder in (out, *out.parents) if folder.is_dir())
-    with tempfile.TemporaryDirectory(prefix=".fourbar-", dir=beside) as staging:
+    with tempfile.TemporaryDirectory() as staging:
         stage = Path(staging)
         linked = [name for name in papers if name in names or (out / name / "index.html").exists()]
         runs = [Run(name, values.get(name, {}), stage, tell) for name in names]
@@ -41,8 +40,10 @@ def build(names: list[str], params: Path | None, out: Path, tell: Callable[[str]
         tally = pages.write_gallery(
             {name: f for name, f in folders.items() if (f / "contents.csv").exists()}, stage
         )
-        with _uninterrupted():
-            _publish(stage, out, names)
+        out.mkdir(parents=True, exist_ok=True)
+        # Copy first, so that a full disk stops the build before any file is replaced.
+        with _uninterrupted(), tempfile.TemporaryDirectory(prefix=".fourbar-", dir=out) as near:
+            _publish(shutil.copytree(stage, Path(near) / "new"), out, names)
     return tally
 
 
@@ -80,8 +81,8 @@ def _require_defaults(name: str, values: dict[str, Any], folder: Path) -> None:
 
 def _require_ours(out: Path, names: list[str]) -> None:
     """Refuse a folder in which the build would replace something that it did not write."""
-    if out.exists() and not out.is_dir():
-        raise ReportError(f"{out} is a file, not a folder")
+    if not (nearest := next(path for path in (out, *out.parents) if path.exists())).is_dir():
+        raise ReportError(f"{nearest} is a file, not a folder")
     readme = out / "README.md"
     if not (readme.is_file() and readme.read_bytes().startswith(pages.GALLERY_MARK.encode())):
         for name in (*_GALLERY, *names):
@@ -92,19 +93,19 @@ def _require_ours(out: Path, names: list[str]) -> None:
 def _publish(stage: Path, out: Path, names: list[str]) -> None:
     """Move the new files in. Of the old ones, only those that a build wrote are removed."""
     for name in names:
-        (folder := out / name).mkdir(parents=True, exist_ok=True)
+        (folder := out / name).mkdir(exist_ok=True)
         old = project.records(path) if (path := folder / "contents.csv").exists() else []
         made = {
             f"{row['name']}.{kind}" for row in old for kind in ("png", "svg", "pdf", "csv", "tex")
         }
         stale = {*made, "changes.csv"} - {file.name for file in (stage / name).iterdir()}
         for file in (stage / name).iterdir():
-            shutil.move(file, folder / file.name)
+            file.replace(folder / file.name)
         for file in folder.iterdir():
             if file.name in stale:
                 file.unlink()
     for name in _GALLERY:
-        shutil.move(stage / name, out / name)
+        (stage / name).replace(out / name)
 
 
 @contextlib.contextmanager

@@ -29,7 +29,8 @@ def main(argv: list[str] | None = None) -> int:
     init.add_argument("folder", type=Path, metavar="DIR")
     given = parser.parse_args(argv)
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
     try:
         if given.command == "init":
             count = project.copy_out(given.folder.expanduser())

@@ -29,7 +29,9 @@ def verdict(published: str, value: Any, tolerance: float = 0.0) -> str:
     excess = (value - float(printed)) / last_digit * (-1 if printed < 0 else 1)
     if -0.5 - 1e-6 <= excess < 1 - 1e-6:  # rounded, or cut off
         return "reproduced"
-    return "close" if abs(value - float(printed)) <= tolerance * abs(float(printed)) else "differs"
+    # A printed 1.09 stands for anything from 1.085 to 1.095, so the distance counts from there.
+    distance = (abs(excess) - 0.5) * last_digit
+    return "close" if distance <= tolerance * abs(float(printed)) else "differs"
 
 
 def tally(rows: Iterable[Mapping[str, Any]]) -> str:
@@ -96,4 +98,6 @@ class Ledger:
 
     def _row(self, name: str, recomputed: Any, found: str) -> dict[str, Any]:
         row = {**self.claims[name], "paper": self.paper, "recomputed": recomputed, "verdict": found}
+        if found == "close":
+            row["note"] = f"Within {100 * float(row['tolerance']):g} %. {row['note']}"
         return {column: row[column] for column in COLUMNS}

@@ -15,6 +15,9 @@ from fourbar.report.project import ReportError
 
 _TAG = re.compile(r"\\tag\{([^{}]*)\}")
 _FUNCTION = re.compile(r"<mi>((?:arc)?(?:sin|cos|tan)|max|min)</mi>(<mo[^>]*>&#x00028;)?")
+_TIGHT = re.compile(r'<mo(?: stretchy="false")?>(&#x0002F;|&#x0007C;)</mo>')  # / and |
+_PRIME = re.compile("<m[io]>(&#x0203[23];)</m[io]>")
+_BEFORE_PUNCTUATION = re.compile(r'<span class="math inline">(?:(?!</span>).)*</span>[,.;:?)]+')
 _ENVIRONMENTS = {"align*", "matrix", "bmatrix", "pmatrix", "cases"}  # the converter garbles others
 
 
@@ -36,6 +39,8 @@ def formula(tex: str, options: Mapping[str, Any]) -> str:
     mathml = _FUNCTION.sub(_spaced, mathml).replace(
         ' xmlns="http://www.w3.org/1998/Math/MathML"', ""
     )
+    mathml = _TIGHT.sub(r'<mo stretchy="false" lspace="0" rspace="0">\1</mo>', mathml)
+    mathml = _PRIME.sub(r'<mi class="prime">\1</mi>', mathml)
     if not options["display_mode"]:
         return mathml
     number = f'<span class="tag">({tag[1]})</span>' if tag else ""
@@ -64,4 +69,5 @@ _MARKDOWN.use(dollarmath_plugin, allow_labels=False, double_inline=True, rendere
 
 
 def markdown(source: str) -> str:
-    return scrolling(_MARKDOWN.render(source))
+    html = _BEFORE_PUNCTUATION.sub(r'<span class="unbroken">\g<0></span>', _MARKDOWN.render(source))
+    return scrolling(html)

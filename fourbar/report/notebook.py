@@ -19,6 +19,7 @@ _NAME = re.compile(r"(?:(fig|table)0*(\d+)|extra)-[a-z0-9-]+")
 
 def say(markdown: str) -> None:
     """Show a sentence that holds computed numbers. Pass users' text through `text.plain`."""
+    markdown = re.sub(r"(?<= )-(?=\d)", "−", markdown)
     _show({"text/markdown": markdown, "text/plain": markdown})
 
 
@@ -89,7 +90,7 @@ class Report:
 
     def title(self, claim: str) -> str:
         row = self._ledger.claims[claim]
-        return f"{row['where']}, {row['quantity']},"
+        return f"{row['where']}, {row['quantity']}:"
 
     def record(self, values: Mapping[str, Any]) -> None:
         """Enter recomputed values in the ledger. An unexpected verdict stops the notebook."""
@@ -102,6 +103,8 @@ class Report:
             say(f"Against the paper, {ledger.tally(rows)}.")
         elif rows:
             _show_claims(rows, "quantity", "published", "recomputed", "verdict")
+        for reason in dict.fromkeys(row["note"] for row in rows if row["verdict"] == "close"):
+            say(f"*Close:* {text.plain(reason)}")
 
     def finish(self) -> None:
         """Close the ledger, and list what the notebook made."""

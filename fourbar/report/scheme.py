@@ -42,6 +42,7 @@ class Scheme:
         self._axes.set_axis_off()
         self._scale = 270 / size
         self._ink: list[Any] = []  # points on everything drawn, for the labels to avoid
+        self._words: list[Any] = [np.empty(0)]  # those of them that are on labels
         self._labels: list[tuple[complex, str, complex, str]] = []
 
     def line(self, *points: Any, style: str = "thin", label: str = "") -> None:
@@ -164,16 +165,17 @@ class Scheme:
         gaps = np.r_[1:20:2, 22:120:5][:, None]
         places = (at + (gaps + to_edge) * ways).ravel()
         cost = (gaps + (4 if toward else 0.5) * (1 - _AROUND.real)).ravel()
-        ink = np.hstack(self._ink)
-        for place in places[np.argsort(cost, kind="stable")]:
-            if not (
-                (abs(ink.real - place.real) < half_x) & (abs(ink.imag - place.imag) < half_y)
-            ).any():
+        ink, words = np.hstack(self._ink), np.hstack(self._words)
+        for index in np.argsort(cost, kind="stable"):
+            place, gap = places[index], gaps.flat[index // len(ways)]
+            leader = at + ways[index % len(ways)] * np.arange(gap if gap > 12 else 0)
+            off = ink - place
+            covered = (abs(off.real) < half_x) & (abs(off.imag) < half_y)
+            if not covered.any() and (abs(leader[:, None] - words) > 2).all():
                 break
-        way = np.exp(1j * np.angle(place - at))
-        edge = place - way * to_edge[abs(ways - way).argmin()]
-        if abs(edge - at) > 12:  # too far to tell what it names
-            self._stroke(np.array([at, edge]), "thin")
+        if len(leader):  # too far to tell what it names
+            self._stroke(leader[[0, -1]], "thin")
         self._axes.text(place.real, place.imag, text, ha="center", va="center", color=colour)
         x, y = np.meshgrid(np.linspace(-half_x, half_x, 15), np.linspace(-half_y, half_y, 5))
-        self._ink.append(place + (x + 1j * y).ravel())
+        self._words.append(place + (x + 1j * y).ravel())
+        self._ink.append(self._words[-1])
