@@ -1,0 +1,43 @@
+import re
+import textwrap
+
+import pytest
+from conftest import ROOT, fourbar
+
+from fourbar import experiment
+
+
+def blocks(page, language):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    return [textwrap.dedent(b) for b in re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+def test_the_examples_run(page):
+    assert blocks(page, "python")
+    for code in blocks(page, "python"):
+        exec(code, {})
+
+
+def test_the_sample_plans_are_read(tmp_path):
+    plans = []
+    for sample in blocks("docs/files.md", "text"):
+        (tmp_path / "plan.csv").write_text(sample)
+        plans.append(experiment.read_plan(tmp_path / "plan.csv").iloc[1].tolist())
+    assert plans == [[65, 90, 2.16, 6.17], [65, 90, 2.16, -2.62]]
+
+
+def test_a_fifth_paper(copy):
+    with (copy / "data/papers.csv").open("a") as papers:
+        papers.write("slider,Slider,A title,A citation.\n")
+    (data := copy / "data/slider").mkdir()
+    (data / "parameters.csv").write_text(
+        "name,value,rule,group,source\nrho,0.5,fraction,a,printed\n"
+    )
+    (data / "claims.csv").write_text(
+        "id,where,quantity,published,expected,depends,tolerance,gap,note\n"
+        "eta,Fig. 1,asymmetry,0.56,reproduced,a,,,\n"
+    )
+    (copy / "notebooks/slider.py").write_text(blocks("docs/maintaining.md", "python")[0])
+    result = fourbar("reports", "slider", cwd=copy)
+    assert "1 reproduced" in result.stdout, result.stderr
