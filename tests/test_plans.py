@@ -118,3 +118,21 @@ def test_the_negative_lobe_on_a_second_line(tmp_path):
     path.write_text("r_mm,n_rpm,y1,y2\n65,90,1,2\n80,90,1,2\n,,3,4\n")
     with pytest.raises(experiment.DataError, match="line 4: no value"):
         experiment.read_plan(path)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("minimum", "high"), ("load", "(1.5)"), ("load", "1.5-")]
+)
+def test_a_botched_column_is_not_taken_for_notes(tmp_path, heading, cell):
+    (tmp_path / "plan.csv").write_text(
+        f"r_mm,n_rpm,torque,{heading}\n65,90,1,{cell}\n80,90,2,{cell}\n"
+    )
+    with pytest.raises(experiment.DataError, match=r"line 2: .* is not a number"):
+        experiment.read_plan(tmp_path / "plan.csv")
+
+
+def test_headings_in_words_and_columns_of_notes(tmp_path):
+    text = "Date,Crank (cm),Speed,Mean Positive (kNm),Note\n21.12.2026,6.5,90,0.002,cold start\n"
+    (tmp_path / "plan.csv").write_text(text)
+    plan = experiment.read_plan(tmp_path / "plan.csv")
+    assert plan.to_dict("list") == {"r_mm": [65], "n_rpm": [90], "mean_positive": [2]}

@@ -25,6 +25,7 @@ SAVED = {
     "empty columns": b",time,torque,\n,0,-1.5,\n,0.25,2.125,\n,0.5,1234.5,\n",
     "order and units": b"TORQUE [Nm] ; Time (ms)\n-1.5 ; 0\n2.125 ; 250\n1234.5 ; 500\n",
     "row of units": b"Time,Torque\nms,Nm\n0,-1.5\n250,2.125\n500,1234.5\n",
+    "units twice": CLEAN.replace("time,torque", "Time (s),Torque [Nm]\ns,N·m").encode(),
     "unquoted units": CLEAN.replace("time,torque", "Время, с,Момент, Н·м").encode(),
     "quoted commas": b'time,torque\n0,"-1,5"\n"0,25","2,125"\n"0,5","1 234,5"\n',
     "thousands": CLEAN.replace("1234.5", '"1,234.5"').encode(),
@@ -70,10 +71,13 @@ def test_workbooks(tmp_path):
     rows = [[], ["Run 9"], ["Время, с", "Torque"], [0, "−1,5"], [], [0.25, 2.125], [0.5, 1234.5]]
     trace = experiment.read_trace(workbook(path, [["Notes"]], rows))
     pd.testing.assert_frame_equal(trace, EXPECTED)
+    typed = [["time", "torque"], [0, "-1,5"], ["0,25", "2,125"], ["0,5", "1234,5"]]
+    pd.testing.assert_frame_equal(experiment.read_trace(workbook(path, typed)), EXPECTED)
     for sheets, cause in [
         ([rows, rows], "any of the sheets"),
         ([[*rows, [1, "oops"]]], "line 8: 'oops'"),
-        ([[*rows, [1, "=B7"]]], "line 8: no value"),
+        ([[*rows, [1, "=B7"]]], "line 8: 'formula with no saved value'"),
+        ([[*rows, [1, "#DIV/0!"]]], "line 8: '#DIV/0!'"),
         ([[*rows, {"XFD": 1}]], "XFD8 is beyond"),
     ]:
         with pytest.raises(DataError, match=cause):

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -22,6 +23,7 @@ Row = tuple[int, list[str]]
 
 _DIGITS = re.compile(r"\s*[-+−–]?\s*[.,]?\d[\d.,'’\s]*(?:[eE][-+−]?\d+)?\s*")
 _FAR_CELL = re.compile(rb'c r="((?:[C-Z][A-Z]|[A-Z]{3})\d+)"[^>]*[^/]>')
+_UNSAVED = re.compile(rb'(<c r="\w+"(?: s="\d+")?><f>[^<]*</f>)(?:<v ?/>|<v></v>|(?=</c>))')
 
 
 def looks_numeric(cell: str) -> bool:
@@ -125,17 +127,10 @@ def _holds_rows(cells: list[str], delimiter: str) -> bool:
 
 def _workbook_rows(raw: bytes, path: Path) -> Iterator[Row]:
     try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
-                raise DataError(f"{path}: unpacked, it is over the limit of {MAX_BYTES / 1e6:g} MB")
-            # The sheet is read as one rectangle, which a far-off cell would make huge.
-            for name in archive.namelist():
-                if "worksheets/" in name and (far := _FAR_CELL.search(archive.read(name))):
-                    raise DataError(f"{path}: cell {far[1].decode()} is beyond the last column, BZ")
-        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+        book = CalamineWorkbook.from_filelike(_screened(raw, path))
         shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         sheets = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in shown}
-    except (zipfile.BadZipFile, CalamineError) as error:
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, CalamineError) as error:
         raise DataError(f"{path}: not a readable xlsx workbook ({error})") from None
     tables = {
         name: rows
@@ -146,4 +141,27 @@ def _workbook_rows(raw: bytes, path: Path) -> Iterator[Row]:
         raise DataError(f"{path}: the table could be on any of the sheets {list(tables)}; keep one")
     for rows in tables.values():
         for line, row in enumerate(rows, 1):
-            yield line, list(map(str, row))
+            yield line, [repr(c).removesuffix(".0") if type(c) is float else str(c) for c in row]
+
+
+def _screened(raw: bytes, path: Path) -> io.BytesIO:
+    """The workbook, within the limits, and with text in cells that would wrongly read as empty."""
+    screened = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(raw)) as source, zipfile.ZipFile(screened, "w") as target:
+        if sum(part.file_size for part in source.infolist()) > MAX_BYTES:
+            raise DataError(f"{path}: unpacked, it is over the limit of {MAX_BYTES / 1e6:g} MB")
+        for name in source.namelist():
+            part = source.read(name)
+            if "worksheets/" in name:
+                # A sheet is read as one rectangle, which a far-off cell would make huge.
+                if far := _FAR_CELL.search(part):
+                    raise DataError(f"{path}: cell {far[1].decode()} is beyond the last column, BZ")
+                part = part.replace(b' t="e"', b' t="str"')  # errors such as #DIV/0!
+                part = (
+                    _UNSAVED.sub(rb"\1<v>formula with no saved value</v>", part)
+                    if b"</f>" in part
+                    else part
+                )
+            target.writestr(name, part)
+    screened.seek(0)
+    return screened

@@ -9,11 +9,13 @@ import pandas as pd
 from fourbar.experiment import headers
 from fourbar.experiment.table import Array, Sheet, read_sheet
 
-# Headings of columns that hold no measurement: counters, coded levels and a run's mean.
+# Headings of columns that hold no measurement: counters, dates and coded levels.
 _BOOKKEEPING = re.compile(
     r"run|runno|runnumber|no|n|id|index|column\d+|repeat|rep|replicate|trial|опыт|номер"
-    r"|номеропыта|noопыта|повтор|повторность|([xх]\d)+\d*(/\d)?"
+    r"|номеропыта|noопыта|повтор|повторность|date|дата|"
+    r"([xх]\d)+\d*(/\d)?"
 )
+_BOTCHED = re.compile(r"\(?[-+−]?\d+[.,]?\d*\s?\S{0,4}")  # such as (1.5), 1.5- or 1.5 Nm
 _MEANS = {"mean", "average", "средний", "среднее", "ср"}
 _PEAKS = {"peak", "max", "min", "maximum", "minimum", "максимальный", "минимальный", "макс", "мин"}
 _TORQUE_WORDS = {"torque", "moment", "m", "y", "positive", "negative", "крутящий", "момент", "м"}
@@ -70,12 +72,17 @@ def lobe_of(response: pd.Series, unnamed: str = "mean") -> str | None:
 
     A bare `torque` or `y` is taken as `unnamed`, a "mean" or a "peak". Anything else gives None.
     """
-    words = set(re.findall(r"[^\W_]+", str(response.name).casefold()))
-    if not words or words - _MEANS - _PEAKS - _TORQUE_WORDS:
+    if not (words := _names_torque(str(response.name))):
         return None
     peak = bool(words & _PEAKS) or (unnamed == "peak" and not words & _MEANS)
     positive, negative = ("maximum", "minimum") if peak else ("mean_positive", "mean_negative")
     return positive if response.mean() > 0 else negative
+
+
+def _names_torque(name: str) -> set[str]:
+    """The words of `name`, if they all speak of a torque."""
+    words = set(re.findall(r"[^\W_]+", name.casefold()))
+    return words if words <= _MEANS | _PEAKS | _TORQUE_WORDS else set()
 
 
 def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:
@@ -84,8 +91,10 @@ def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:
     for name in names:
         label = headers.split_unit(name)[0]
         stem = re.fullmatch(r"(.*?)[\s_№#]*\d+(?:\.0)?", label)
-        # A column of words is a note, unless its heading says that it is a measurement.
-        measured = sheet.is_numeric(name) or stem or headers.means(label, "torque")
+        # A column of words is a note, unless its heading or its cells suggest a measurement.
+        cells = [cell for cell in sheet.columns[name][:50].tolist() if cell]
+        botched = 2 * sum(bool(_BOTCHED.fullmatch(cell)) for cell in cells) > len(cells)
+        measured = sheet.is_numeric(name) or botched or stem or _names_torque(label)
         blank = (sheet.columns[name] == "").all()
         if measured and not blank and not _BOOKKEEPING.fullmatch(headers.squeeze(name)):
             groups.setdefault((stem[1].casefold() or "y") + "#" if stem else name, []).append(name)
@@ -96,10 +105,13 @@ def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:
         if len(columns) > 1:
             responses[key[:-1]] = columns
         elif not (repeats and _MEAN.fullmatch(headers.squeeze(label))):
-            in_newton_metres = headers.unit_factor("torque", headers.split_unit(columns[0])[1])
-            responses[label if in_newton_metres and label not in responses else columns[0]] = (
-                columns
-            )
+            # Torques are converted to N·m, so their unit leaves the name; other units stay.
+            unit = headers.split_unit(columns[0])[1]
+            name = label if headers.unit_factor("torque", unit) else columns[0]
+            name = "_".join(name.casefold().split()) if _names_torque(name) else name
+            if name in responses:
+                raise sheet.error(f"two columns hold {name!r}")
+            responses[name] = columns
     if not responses:
         raise sheet.error("no column of measurements beside the crank length and the speed")
     return responses

@@ -176,7 +176,12 @@ def _header(sample: list[Row], delimiter: str, path: Path) -> tuple[int, list[st
     names = [" ".join(name.split()) for name in names]
     if has_units and index == first - 2:
         units = [unit.strip("-()[]") for unit in units] + [""] * len(names)
-        names = [f"{n}, {unit}" if unit else n for n, unit in zip(names, units, strict=False)]
+        names = [
+            name
+            if headers.squeeze(unit) in ("", headers.squeeze(headers.split_unit(name)[1]))
+            else f"{name}, {unit}"
+            for name, unit in zip(names, units, strict=False)
+        ]
         index += 1
     while delimiter == "," and len(names) > len(sample[first][1]):
         # `Время, с` without quotes arrives as two cells.
