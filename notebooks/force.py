@@ -13,7 +13,7 @@
 #
 # The drive of a chain crusher is a four-bar linkage: a motor turns a crank, and a connecting rod,
 # the *coupler*, swings a hanging arm, the *rocker*. Even with nothing to crush, the motor must
-# fling some 25 kg of steel to and fro. How much torque does that take?
+# fling heavy steel links to and fro. How much torque does that take?
 #
 # Potapov, Rusan, Sivachenko, Holovnich, Komissarov and Prihodko answered twice. They calculated the
 # torque by virtual work, and they measured it on a test rig, for three cranks and three speeds.
@@ -1080,9 +1080,9 @@ def rate(energy, angle):
 
 # %%
 start = omega**2 / 2
-for _ in range(4):  # adjust the starting speed until the speeds lie evenly about ω_k
+for _ in range(6):  # adjust the starting speed until the speeds lie evenly about ω_k
     speeds = np.sqrt(2 * odeint(rate, start, turn[::10], rtol=1e-10)[:, 0].clip(0))
-    start += (omega**2 - ((speeds.max() + speeds.min()) / 2) ** 2) / 2
+    start *= (2 * omega / (speeds.max() + speeds.min())) ** 2
 
 # %% jupyter={"source_hidden": true}
 data = pd.DataFrame({"phi_deg": np.degrees(turn[::10]), "speed_rpm": speeds * 30 / np.pi})

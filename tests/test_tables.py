@@ -108,6 +108,8 @@ def test_workbooks(tmp_path):
         ("0,1\n1,2\n", "line 1: no header"),
         ("time,torque\n", "no row of numbers"),
         ("", "empty"),
+        ("t," * 100, "more columns than the limit"),
+        pytest.param("1," * 20_000, "a line is longer", id="long line"),
         ("PK\x03\x04 cut off", "not a readable xlsx"),
     ],
 )

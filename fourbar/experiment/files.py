@@ -16,6 +16,7 @@ from fourbar.experiment.errors import DataError
 
 MAX_BYTES = 200_000_000  # of a file, and of an unpacked workbook
 MAX_ROWS = 5_000_000
+MAX_LINE = 20_000
 MAX_COLUMNS = 78  # A to BZ
 SAMPLE_ROWS = 1000  # the header must be among these
 
@@ -87,9 +88,9 @@ def read_rows(path: Path) -> tuple[Iterator[Row], str]:
     raw = decode(raw, path).encode()  # a StringIO would take four bytes a character
     if raw.count(b"\n") > MAX_ROWS:
         raise DataError(f"{path}: more lines than the limit of {MAX_ROWS:,}")
-    sample = [
-        line[:10_000].decode(errors="ignore") for line in islice(io.BytesIO(raw), SAMPLE_ROWS)
-    ]
+    if max(map(len, io.BytesIO(raw)), default=0) > MAX_LINE:
+        raise DataError(f"{path}: a line is longer than the limit of {MAX_LINE:,} bytes")
+    sample = [line.decode() for line in islice(io.BytesIO(raw), SAMPLE_ROWS)]
     scores = {
         mark: sum(len(row) > 1 and any(map(looks_numeric, row)) for row in _split(sample, mark))
         for mark in "\t;,"

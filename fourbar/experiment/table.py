@@ -138,6 +138,8 @@ def read_sheet(source: str | PathLike[str]) -> Sheet:
     sample = [(line, [cell.strip() for cell in cells]) for line, cells in islice(rows, SAMPLE_ROWS)]
     if not sample:
         raise DataError(f"{path}: the file is empty")
+    if wide := [line for line, cells in sample if any(cells[MAX_COLUMNS:])]:
+        raise DataError(f"{path}, line {wide[0]}: more columns than the limit of {MAX_COLUMNS}")
     header_line, names, first = _header(sample, delimiter, path)
     blocks = list(_blocks(chain(sample[first:], rows), len(names), path))
     lines, *cells = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
@@ -190,8 +192,6 @@ def _header(sample: list[Row], delimiter: str, path: Path) -> tuple[int, list[st
         names[at - 1 : at + 1] = [f"{names[at - 1]}, {names[at]}"]
     while not names[-1]:
         names.pop()
-    if len(names) > MAX_COLUMNS:
-        raise DataError(f"{path}, line {line}: more columns than the limit of {MAX_COLUMNS}")
     return line, names, index + 1
 
 

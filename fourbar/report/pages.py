@@ -101,8 +101,6 @@ def _items(folder: Path) -> list[dict[str, Any]]:
 
 def _source(cell: Any) -> str:
     listing = f'<pre class="source" id="{cell.id}"><code>{markup.code(cell.source)}</code></pre>'
-    if "injected-parameters" in cell.metadata.get("tags", []):
-        return ""  # the page lists them in a table
     if cell.metadata.get("jupyter", {}).get("source_hidden"):
         return f'<details class="code"><summary>Show the code</summary>{listing}</details>'
     return listing

@@ -99,6 +99,10 @@ class Run:
     def _keep(self, executed: Any) -> None:
         """Save the notebook beside its figures, less all that differs from one run to the next."""
         executed.metadata.pop("papermill", None)
+        if not self._values:
+            executed.cells = [
+                c for c in executed.cells if "injected-parameters" not in c.metadata.tags
+            ]
         for cell in executed.cells:
             tags = cell.metadata.get("tags", [])
             cell.metadata = {
@@ -110,7 +114,7 @@ class Run:
                 }
                 cell.id = "injected"
                 cell.source = "\n".join(
-                    ["# Parameters", *(f"{k} = {v!r}" for k, v in shown.items())]
+                    ["# Parameters of this run", *(f"{k} = {v!r}" for k, v in shown.items())]
                 )
             if cell.cell_type == "code":
                 cell.outputs = _joined(cell.outputs)
