@@ -18,7 +18,7 @@ from fourbar.link import Link, Point
 __all__ = ["SixBar", "assemblies", "crank_range", "motion"]
 
 _LENGTHS = "oa", "ab", "ac", "bc", "bd", "ce", "fd", "fe", "de"
-_SAME = 5e-6  # radians; closer than this, two solutions are one double root split by rounding
+_CLOSED = 2e-14  # a loop's gap that is only rounding, as a share of the mechanism's size
 
 
 @dataclass(frozen=True)
@@ -107,8 +107,7 @@ def assemblies(six: SixBar, phi: float) -> Values:
             psi3, psi6 = _wrap(psi3 + step3), _wrap(psi6 + step6)
     found: list[Values] = []
     for miss, *pair in best.T[np.argsort(best[0])]:
-        closes = miss < 2e-14 * six._size
-        if closes and all(abs(_wrap(pair - other)).max() > _SAME for other in found):
+        if miss < _CLOSED * six._size and not any(_same(six, phi, pair, old) for old in found):
             found.append(np.array(pair))
     angles = _wrap(_all_angles(six, phi, *np.reshape(found, (-1, 2)).T))
     return angles[np.lexsort((angles[:, 3], angles[:, 0].round(10)))]
@@ -207,6 +206,17 @@ def _analogues(six: SixBar, crank: Values, z3: Values, z6: Values) -> tuple[Valu
     return np.stack([w3, *spins, w6], axis=-1), np.stack([e3, e4, e5, e6], axis=-1)
 
 
+def _same(six: SixBar, phi: float, one: Values, other: Values) -> bool:
+    """Rounding splits a multiple root into a cluster, within which the loops close everywhere."""
+    between = _wrap(one - other)
+    if abs(between).max() > 1e-3:
+        return False
+    rows = np.array(_equations(six, *np.exp(1j * np.r_[phi, other + between / 2])))
+    # Only the part of the gap counts that no small turn of links 3 and 6 could close.
+    stubborn = np.linalg.svd(rows[:, 2:])[0][:, 1]
+    return bool(abs(stubborn @ rows[:, 0]) < 2 * _CLOSED * six._size)
+
+
 def _candidates(six: SixBar, phi: float) -> tuple[Values, Values]:
     """Pairs (ψ3, ψ6) that include every assembly, from the roots of one polynomial in exp(iψ3).
 
@@ -289,7 +299,7 @@ def _follow(six: SixBar, origin: Values, direction: int) -> tuple[list[Values], 
             rest = 0.9 * np.subtract(path[-1], clear[0]) * sigma / (clear[1] - sigma)
             return [*path, tuple(path[-1] + rest)] if abs(rest[0]) > 1e-8 else path, False
         if phi == origin[0] + direction * 2 * math.pi * turns:
-            if abs(_wrap(np.subtract(path[-1], origin))).max() < _SAME:
+            if abs(_wrap(np.subtract(path[-1], origin))).max() < 1e-6:
                 return path, True
             turns += 1
         w3, w6 = _solve(rows, slope1, slope2)

@@ -111,11 +111,22 @@ def test_two_assemblies_share_psi3():
     assert_allclose(found[abs(found[:, 0]) < 1e-9, 3], [-1, 1])
 
 
+@pytest.mark.parametrize(
+    ("six", "phi", "count"),
+    [
+        (sixbar.SixBar(0.5, 1, 1, 0.5, 1, 1, 1, 1.5, 2, 0.5, flip_e=True), np.pi, 3),
+        (sixbar.SixBar(1, 1, 1, 1, 2, 1, 1, 1, 1, 0, flip_c=True, flip_e=True), np.pi / 2, 2),
+    ],
+)
+def test_a_multiple_root_is_listed_once(six, phi, count):
+    assert len(sixbar.assemblies(six, phi)) == count
+
+
 def test_the_crank_range_and_its_ends():
     for start in sixbar.assemblies(PAPER, PHI):
         low, high = sixbar.crank_range(PAPER, PHI, start)
         assert_allclose(np.degrees([low, high]), [-101.8588, 118.6253], atol=5e-5)
-    counts = [len(sixbar.assemblies(PAPER, high + step)) for step in (-1e-8, 1e-8)]
+    counts = [len(sixbar.assemblies(PAPER, high + step)) for step in (-1e-11, 1e-11)]
     assert counts == [2, 0]
     for beyond in (high + 1e-6, PHI + 2 * np.pi):
         with pytest.raises(fb.LinkageError, match=r"from -101.8588° to 118.6253°"):
