@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from statsmodels.stats.anova import anova_lm
 
 from fourbar import experiment
+from fourbar.experiment.plan import lobe_of
 
 FACTORS = ["r_mm", "n_rpm"]
 PAPER = experiment.read_plan(Path(__file__).parents[1] / "data/force/measurements.csv")
@@ -136,3 +137,29 @@ def test_headings_in_words_and_columns_of_notes(tmp_path):
     (tmp_path / "plan.csv").write_text(text)
     plan = experiment.read_plan(tmp_path / "plan.csv")
     assert plan.to_dict("list") == {"r_mm": [65], "n_rpm": [90], "mean_positive": [2]}
+
+
+@pytest.mark.parametrize(
+    ("headings", "value", "lobe"),
+    [
+        ("y1 (kgf·m),y2 (kgf·m)", 19.6133, "mean_positive"),
+        ("y1 (W),y2 (W)", 2, None),
+        ("y1(Mmax),y2(Mmax)", 2, "maximum"),
+        ("Avg torque (Nm),Test No.", 2, "mean_positive"),
+        ("Min torque (Nm),Note 1", 2, None),
+    ],
+)
+def test_what_a_response_measures(tmp_path, headings, value, lobe):
+    (tmp_path / "plan.csv").write_text(
+        f"r_mm,n_rpm,{headings},Day,Start\n65,90,2,2,12.03.2024,10:30\n"
+    )
+    (response,) = (
+        column for _, column in experiment.read_plan(tmp_path / "plan.csv").iloc[:, 2:].items()
+    )
+    assert (response[0], lobe_of(response)) == (pytest.approx(value), lobe)
+
+
+def test_a_torque_in_an_unknown_unit_is_refused(tmp_path):
+    (tmp_path / "plan.csv").write_text("r_mm,n_rpm,Mean torque (lbf·ft)\n65,90,2\n")
+    with pytest.raises(experiment.DataError, match="not a known unit"):
+        experiment.read_plan(tmp_path / "plan.csv")

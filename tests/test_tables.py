@@ -28,6 +28,7 @@ SAVED = {
     "units twice": CLEAN.replace("time,torque", "Time (s),Torque [Nm]\ns,N·m").encode(),
     "unquoted units": CLEAN.replace("time,torque", "Время, с,Момент, Н·м").encode(),
     "quoted commas": b'time,torque\n0,"-1,5"\n"0,25","2,125"\n"0,5","1 234,5"\n',
+    "other columns": "n,time,torque,T (°C)\n1,0,-1.5,20\n2,0.25,2.125,20\n3,0.5,1234.5,21\n".encode(),
     "thousands": CLEAN.replace("1234.5", '"1,234.5"').encode(),
     "notes": b'time,torque,note\n0,-1.5,"two\nlines"\n0.25,2.125\n0.5,1234.5,ok\n',
 }
@@ -107,6 +108,9 @@ def test_workbooks(tmp_path):
         ("time,torque,moment\n0,1,2\n", "could both be the torque"),
         ("0,1\n1,2\n", "line 1: no header"),
         ("time,torque\n", "no row of numbers"),
+        ("time\ttorque (N·mm)\n1\t3,660\n2\t4,120\n", "line 2: .* thousands separator"),
+        ("time\ttorque\n1\t850\n2\t1,120\n", "line 3: .* thousands separator"),
+        ("Time,Torque\nsec,V\n0,1\n", "'V' in 'Torque, V' is not a known unit"),
         ("", "empty"),
         ("t," * 100, "more columns than the limit"),
         pytest.param("1," * 20_000, "a line is longer", id="long line"),

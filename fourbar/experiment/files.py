@@ -22,7 +22,8 @@ SAMPLE_ROWS = 1000  # the header must be among these
 
 Row = tuple[int, list[str]]
 
-_DIGITS = re.compile(r"\s*[-+−–]?\s*[.,]?\d[\d.,'’\s]*(?:[eE][-+−]?\d+)?\s*")
+_DATE = r"\d\d?\.\d\d?\.\d{2,4}"
+_DIGITS = re.compile(rf"(?!\s*{_DATE})\s*[-+−–]?\s*[.,]?\d[\d.,'’\s]*(?:[eE][-+−]?\d+)?\s*")
 _FAR_CELL = re.compile(rb'c r="((?:[C-Z][A-Z]|[A-Z]{3})\d+)"[^>]*[^/]>')
 _UNSAVED = re.compile(rb'(<c r="\w+"(?: s="\d+")?><f>[^<]*</f>)(?:<v ?/>|<v></v>|(?=</c>))')
 

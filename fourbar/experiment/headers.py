@@ -19,7 +19,13 @@ _UNITS = {
         "us|μs|мкс": 1e-6,
         "min|мин": 60.0,
     },
-    "torque": {"nm|нм": 1.0, "knm|кнм": 1e3, "nmm|нмм": 1e-3, "ncm|нсм": 1e-2},
+    "torque": {
+        "nm|нм": 1.0,
+        "knm|кнм": 1e3,
+        "nmm|нмм": 1e-3,
+        "ncm|нсм": 1e-2,
+        "kgfm|кгсм": 9.80665,
+    },
     "speed": {
         "rpm|1/min|min1|r/min|rev/min|об/мин|обмин|1/мин|мин1": 1.0,
         "rad/s|rads|рад/с|радс": 30 / math.pi,
@@ -30,8 +36,8 @@ _UNITS = {
 
 
 def squeeze(text: str) -> str:
-    """Lower case, with nothing but letters, digits and slashes."""
-    return re.sub(r"[^\w/]|_", "", unicodedata.normalize("NFKC", text).casefold())
+    """Lower case, with nothing but letters, digits, slashes and degree signs."""
+    return re.sub(r"[^\w/°]|_", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def unit_factor(quantity: str, unit: str) -> float | None:
@@ -50,6 +56,10 @@ def split_unit(heading: str) -> tuple[str, str]:
             return heading[: gap.start()], heading[gap.end() :].strip(" )]")
     marked = re.fullmatch(r"(.+?)\s*[,(\[]\s*(.*?)[)\]]?", heading)
     return (marked[1], marked[2]) if marked else (heading, "")
+
+
+def is_heading(cell: str) -> bool:
+    return any(means(split_unit(cell)[0], quantity) for quantity in _NAMES)
 
 
 def means(name: str, quantity: str) -> bool:

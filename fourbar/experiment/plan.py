@@ -11,14 +11,17 @@ from fourbar.experiment.table import Array, Sheet, read_sheet
 
 # Headings of columns that hold no measurement: counters, dates and coded levels.
 _BOOKKEEPING = re.compile(
-    r"run|runno|runnumber|no|n|id|index|column\d+|repeat|rep|replicate|trial|опыт|номер"
+    r"(run|test|exp)(no|number)?|(notes?|comments?)\d*|no|n|id|index|column\d+|repeat|rep|replicate|trial|опыт|номер"
     r"|номеропыта|noопыта|повтор|повторность|date|дата|"
     r"([xх]\d)+\d*(/\d)?"
 )
-_BOTCHED = re.compile(r"\(?[-+−]?\d+[.,]?\d*\s?\S{0,4}")  # such as (1.5), 1.5- or 1.5 Nm
-_MEANS = {"mean", "average", "средний", "среднее", "ср"}
-_PEAKS = {"peak", "max", "min", "maximum", "minimum", "максимальный", "минимальный", "макс", "мин"}
-_TORQUE_WORDS = {"torque", "moment", "m", "y", "positive", "negative", "крутящий", "момент", "м"}
+_BOTCHED = re.compile(r"\(?[-+−]?\d+[.,]?\d*\s?[^\d\s]{0,4}")  # such as (1.5), 1.5- or 1.5 Nm
+_MEANS = {"mean", "average", "avg", "средний", "среднее", "ср", "mср", "мср", "mcp"}
+_HIGHEST = {"max", "maximum", "mmax", "максимальный", "макс"}
+_LOWEST = {"min", "minimum", "mmin", "минимальный", "мин"}
+_PEAKS = {"peak"} | _HIGHEST | _LOWEST
+_TORQUE = {"torque", "moment", "m", "момент", "м"}
+_TORQUE_WORDS = _TORQUE | {"y", "t", "trial", "repeat", "positive", "negative", "крутящий"}
 _MEAN = re.compile("mean|average|avg|ymean|ybar|ȳ|y|среднее")
 
 
@@ -70,13 +73,16 @@ def read_plan(path: str | PathLike[str]) -> pd.DataFrame:
 def lobe_of(response: pd.Series, unnamed: str = "mean") -> str | None:
     """The field of `fourbar.lobes` that a response measures, by its name and sign.
 
-    A bare `torque` or `y` is taken as `unnamed`, a "mean" or a "peak". Anything else gives None.
+    A bare `torque` or `y` is taken as `unnamed`, a "mean" or a "peak". Any other name gives None,
+    and so does a sign that contradicts the name.
     """
     if not (words := _names_torque(str(response.name))):
         return None
     peak = bool(words & _PEAKS) or (unnamed == "peak" and not words & _MEANS)
     positive, negative = ("maximum", "minimum") if peak else ("mean_positive", "mean_negative")
-    return positive if response.mean() > 0 else negative
+    if response.mean() > 0:
+        return None if words & (_LOWEST | {"negative"}) else positive
+    return None if "positive" in words else negative
 
 
 def _names_torque(name: str) -> set[str]:
@@ -101,24 +107,25 @@ def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:
     repeats = any(len(columns) > 1 for columns in groups.values())
     responses = {}
     for key, columns in groups.items():
-        label = headers.split_unit(columns[0])[0]
+        label, unit = headers.split_unit(columns[0])
         if len(columns) > 1:
-            responses[key[:-1]] = columns
-        elif not (repeats and _MEAN.fullmatch(headers.squeeze(label))):
-            # Torques are converted to N·m, so their unit leaves the name; other units stay.
-            unit = headers.split_unit(columns[0])[1]
-            name = label if headers.unit_factor("torque", unit) else columns[0]
-            name = "_".join(name.casefold().split()) if _names_torque(name) else name
-            if name in responses:
-                raise sheet.error(f"two columns hold {name!r}")
-            responses[name] = columns
+            label = key[:-1]
+        elif repeats and _MEAN.fullmatch(headers.squeeze(label)):
+            continue
+        name = "_".join(label.casefold().split()) if _names_torque(label) else label
+        # Torques are converted to N·m, so their unit leaves the name; other units stay.
+        if unit and not headers.unit_factor("torque", unit):
+            name = f"{label} ({unit})" if len(columns) > 1 else columns[0]
+        if name in responses:
+            raise sheet.error(f"two columns hold {name!r}")
+        responses[name] = columns
     if not responses:
         raise sheet.error("no column of measurements beside the crank length and the speed")
     return responses
 
 
 def _readings(sheet: Sheet, name: str) -> Array:
-    factor = headers.unit_factor("torque", headers.split_unit(name)[1])
-    if headers.means(headers.split_unit(name)[0], "torque"):
-        factor = sheet.factor(name, "torque")
-    return sheet.numbers(name, blanks=True) * (factor or 1)
+    label, unit = headers.split_unit(name)
+    if _names_torque(re.sub(r"\d", "", label)) & _TORQUE and not _names_torque(unit):
+        return sheet.numbers(name, blanks=True) * sheet.factor(name, "torque")
+    return sheet.numbers(name, blanks=True) * (headers.unit_factor("torque", unit) or 1)

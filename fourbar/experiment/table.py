@@ -22,6 +22,7 @@ Array = np.ndarray[Any, Any]
 _MAYBE_THOUSANDS = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’ ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_SMALL_UNITS = "ms", "мс", "us", "μs", "мкс", "nmm", "нмм"
 _BLOCK = 20_000  # rows held as Python strings at one time
 
 
@@ -57,6 +58,10 @@ class Sheet:
     def find(self, quantity: str) -> str | None:
         """The column that holds time, torque, speed or crank length, if there is one."""
         names = [n for n in self.columns if headers.means(headers.split_unit(n)[0], quantity)]
+        units = {name: headers.split_unit(name)[1] for name in names}
+        names = [
+            n for n in names if not units[n] or headers.unit_factor(quantity, units[n])
+        ] or names
         # A bare n or m may be a row number or a mass, so it yields to a fuller heading.
         names = [name for name in names if len(name) > 1] or names
         if len(names) > 1:
@@ -100,12 +105,18 @@ class Sheet:
         """The mark that the file's numbers use, judged first by those that leave no doubt."""
         sure: Counter[str] = Counter()
         doubtful: Counter[str] = Counter()
-        for cells in self.columns.values():
-            for cell in filter(looks_numeric, cells[:: len(cells) // 300 + 1].tolist()):
+        may_group = self.delimiter in (",", "")
+        for name, cells in self.columns.items():
+            sample = list(filter(looks_numeric, cells[:: len(cells) // 300 + 1].tolist()))
+            # Between tabs, 3,660 may be thousands if it stands with 850, or in a small unit.
+            if self.delimiter == "\t" and any(map(_MAYBE_THOUSANDS.fullmatch, sample)):
+                unit = headers.squeeze(headers.split_unit(name)[1])
+                may_group |= unit in _SMALL_UNITS or any(c.lstrip("-−").isdigit() for c in sample)
+            for cell in sample:
                 marks = re.findall("[.,]", cell)
                 if marks and marks.count(marks[-1]) == 1:
                     (doubtful if _MAYBE_THOUSANDS.fullmatch(cell) else sure)[marks[-1]] += 1
-        if not sure and self.delimiter in (",", ""):
+        if not sure and may_group:
             return "."
         votes = sure or doubtful
         return "," if votes[","] > votes["."] else "."
@@ -171,6 +182,9 @@ def _header(sample: list[Row], delimiter: str, path: Path) -> tuple[int, list[st
         raise DataError(f"{path}, line {sample[first][0]}: no header above this row of numbers")
     units = sample[first - 1][1]
     is_units = all(headers.is_unit(c) or re.fullmatch(r"-?|[(\[].*[)\]]", c) for c in units)
+    is_units |= any(map(headers.is_unit, units)) and any(
+        map(headers.is_heading, sample[first - 2][1])
+    )
     has_units = is_units and first > 1 and len(words[first - 2]) >= len(words[first - 1])
     # Titles fill fewer of the data's columns than the header does; `n/a, n/a` repeats itself.
     index = max(range(first - has_units), key=lambda i: (len(set(words[i])), i))

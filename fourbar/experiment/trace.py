@@ -41,6 +41,8 @@ def read_trace(path: str | PathLike[str]) -> pd.DataFrame:
             if name
         }
     )
+    if "rpm" in trace and len(trace) > 2 and (np.diff(trace["rpm"]) == 1).all():
+        del trace["rpm"]  # a column n that only counts the rows
     if fault := _time_fault(trace["time"].to_numpy()):
         raise sheet.error(*fault)
     trace.attrs["source"] = f"{sheet.path}, lines {sheet.lines[0]} to {sheet.lines[-1]}"
