@@ -25,7 +25,7 @@ def finite(name: str, value: Values, kind: type = float) -> Values:
     if array.dtype.kind not in ("iufc" if kind is complex else "iuf"):
         wanted = "a number x + iy" if kind is complex else "a real number"
         raise LinkageError(f"{name} must be {wanted}, not {value!r}")
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         raise LinkageError(f"{name} must be finite, not {first(array, ~np.isfinite(array))}")
     return array.astype(kind) if array.ndim else kind(array)
 

@@ -63,21 +63,20 @@ def motion(
 def _solve(linkage: FourBar, phi: Values) -> tuple[Values, ...]:
     """μ, γ and ψ, then the first and the second derivatives of γ and ψ by φ."""
     k, dk, area = _triangles(linkage, phi)
-    r, b = linkage.crank, linkage.ground
-    l2, h2 = linkage.coupler**2, linkage.rocker**2
-    across = (l2 + h2) - k  # 2lh cos μ, as `area` is 2lh sin μ
+    c = linkage._terms
+    across = c.l2_plus_h2 - k  # 2lh cos μ, as `area` is 2lh sin μ
     mu = np.arctan2(area, across)  # the angle at B, with the branch's sign
-    gamma = _diagonal_angle(linkage, phi, k, dk) - np.arctan2(area, k + (l2 - h2))
+    gamma = _diagonal_angle(linkage, phi, k, dk) - np.arctan2(area, k + c.l2_less_h2)
     psi = gamma - mu + np.pi / 2
 
     # Eq. (10) of the kinematics paper in these terms, then its derivative.
     d_mu = dk / area
-    dd_mu = ((r * r + b * b) - k - across * d_mu * d_mu) / area
-    excess, half = k - (l2 - h2), 0.5 / k
-    d_gamma = ((b * b - r * r) - k + d_mu * excess) * half
+    dd_mu = (c.b2_plus_r2 - k - across * d_mu * d_mu) / area
+    excess, twice_k = k - c.l2_less_h2, k + k
+    d_gamma = (c.b2_less_r2 - k + d_mu * excess) / twice_k
     d_psi = d_gamma - d_mu
-    dd_gamma = (dd_mu * excess - dk * (d_gamma + d_psi + 1)) * half
-    return abs(mu), gamma, psi, d_gamma, d_psi, dd_gamma, dd_gamma - dd_mu
+    dd_gamma = (dd_mu * excess - dk * (d_gamma + d_psi) - dk) / twice_k
+    return mu if linkage.branch > 0 else -mu, gamma, psi, d_gamma, d_psi, dd_gamma, dd_gamma - dd_mu
 
 
 def _solve_in_blocks(linkage: FourBar, phi: Values) -> Values:
@@ -96,29 +95,28 @@ def _solve_in_blocks(linkage: FourBar, phi: Values) -> Values:
 
 def _triangles(linkage: FourBar, phi: Values) -> tuple[Values, Values, Values]:
     """k, k′, and four times the area of ABO2 with the branch's sign."""
+    c = linkage._terms
     # One tangent of the half angle replaces a sine and a cosine, and keeps its digits in line
     # with O1O2, where 1 − cos would lose them.
-    tangent = np.tan((phi - linkage._toward_pivot) * 0.5)
-    far = 4 * linkage.crank * linkage.ground / (1 + tangent * tangent)  # (b + r)² − k
+    tangent = np.tan((phi - c.toward_pivot) * 0.5)
+    far = c.span_of_k / (1.0 + tangent * tangent)  # (b + r)² − k
     dk = tangent * far
     near = tangent * dk  # k − (b − r)²
-    folded, stretched = linkage._margins
-    heron = (near + folded) * (far + stretched)
-    noise = 4 * linkage.coupler * linkage.rocker * linkage._rounding
-    if np.count_nonzero(stuck := heron <= noise):
-        _refuse(linkage, phi, stuck, out_of_reach=first(heron < -noise, stuck))
+    heron = (near + c.folded) * (far + c.stretched)
+    if np.count_nonzero(stuck := heron <= c.noise):
+        _refuse(linkage, phi, stuck, out_of_reach=first(heron < -c.noise, stuck))
     area = np.sqrt(heron)
-    return near + (linkage.ground - linkage.crank) ** 2, dk, area if linkage.branch > 0 else -area
+    return near + c.least_k, dk, area if linkage.branch > 0 else -area
 
 
 def _diagonal_angle(linkage: FourBar, phi: Values, k: Values, dk: Values) -> Values:
     """The direction of A→O2. It sways if the crank is shorter than O1O2, and circles if longer."""
-    r, b = linkage.crank, linkage.ground
-    lean = np.arctan2(dk, k + abs(b * b - r * r))
-    if np.count_nonzero(circles := r > b):
-        turned = linkage.branch * np.pi - (phi - linkage._toward_pivot)
-        lean = np.where(circles, turned - lean, lean)
-    return linkage._bearing + lean
+    c = linkage._terms
+    lean = np.arctan2(dk, k + c.b2_less_r2)
+    if c.any_long_crank:
+        turned = linkage.branch * np.pi - (phi - c.toward_pivot) - np.arctan2(dk, k - c.b2_less_r2)
+        lean = np.where(c.b2_less_r2 < 0, turned, lean)
+    return c.bearing + lean
 
 
 def _refuse(linkage: FourBar, phi: Values, stuck: Values, out_of_reach: bool) -> NoReturn:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -100,14 +101,27 @@ class FourBar:
         return bool(np.any(self.kind == "change-point"))
 
     @cached_property
-    def _bearing(self) -> Values:
-        """The direction of O1→O2, give or take a whole turn.
-
-        The rocker stands roughly square to that line. The turn is chosen to put that typical
-        position between −π and π from +x, so a hanging rocker has ψ near 0 and not near 2π.
-        """
-        square = self.branch * np.pi / 2
-        return np.angle(self.pivot * -1j * self.branch) + square
+    def _terms(self) -> SimpleNamespace:
+        """The constants of the pose equations, as arrays: NumPy is slower with plain floats."""
+        r, b, l2, h2 = self.crank, self.ground, self.coupler**2, self.rocker**2
+        # The rocker stands roughly square to O1→O2. That line's angle gets the whole turns that put
+        # this position between −π and π, so a hanging rocker has ψ near 0 and not near 2π.
+        bearing = np.angle(self.pivot * -1j * self.branch) + self.branch * np.pi / 2
+        terms = {
+            "bearing": bearing,
+            "toward_pivot": self._toward_pivot,
+            "folded": self._margins[0],
+            "stretched": self._margins[1],
+            "noise": 4 * self.coupler * self.rocker * self._rounding,
+            "least_k": (b - r) ** 2,
+            "span_of_k": 4 * r * b,
+            "b2_plus_r2": b * b + r * r,
+            "b2_less_r2": b * b - r * r,
+            "l2_plus_h2": l2 + h2,
+            "l2_less_h2": l2 - h2,
+        }
+        arrays = {name: np.asarray(term) for name, term in terms.items()}
+        return SimpleNamespace(**arrays, any_long_crank=bool(np.any(r > b)))
 
 
 def crank_range(linkage: FourBar) -> list[tuple[float, float]]:

@@ -211,7 +211,7 @@ def _same(six: SixBar, phi: float, one: Values, other: Values) -> bool:
     between = _wrap(one - other)
     if abs(between).max() > 1e-3:
         return False
-    rows = np.array(_equations(six, *np.exp(1j * np.r_[phi, other + between / 2])))
+    rows: Values = np.array(_equations(six, *np.exp(1j * np.r_[phi, other + between / 2])))
     # Only the part of the gap counts that no small turn of links 3 and 6 could close.
     stubborn = np.linalg.svd(rows[:, 2:])[0][:, 1]
     return bool(abs(stubborn @ rows[:, 0]) < 2 * _CLOSED * six._size)

@@ -63,8 +63,8 @@ def against_pylinkage(poses, target):
         lambda: fb.motion(RIG, phi, SPEED),
         lambda: rival.step_fast_with_kinematics(poses),
         lambda: np.arctan2(np.sin(phi), np.cos(phi)),
-        rounds=40 if poses < 1e5 else 8,
-        number=max(1, 36_000 // poses),
+        rounds=200 if poses < 1e5 else 8,
+        number=max(1, 18_000 // poses),
     )
     detail = f"{ours * 1e3:.3g} ms; pylinkage {theirs * 1e3:.3g} ms; floor {floor * 1e3:.3g} ms"
     row(f"`motion`, {poses:,} poses: times faster than pylinkage", detail, theirs / ours, target)
