@@ -105,7 +105,8 @@ report.explore(scene, caption, rho=(rho[-1], 0.05, 0.95), lam=(lam, 0.2, 1.6))
 # %% [markdown]
 # ## The two extremes
 #
-# They lie in one line. The pin $B$ is furthest from $O_1$ when crank and coupler are stretched
+# At each extreme, crank and coupler lie in one line.
+# The pin $B$ is furthest from $O_1$ when crank and coupler are stretched
 # out, at $l + r$, and nearest when they are folded, at $l - r$. So at an extreme the four-bar is
 # just a triangle, $O_1O_2B$, whose sides we know.
 
@@ -192,8 +193,10 @@ eq.check("phi2", sp.deg(acos(p2)), np.degrees(swing.crank_left))
 # | --- | --- |
 # | $\varphi_2 = \arccos p_2$ | $\varphi_2 = 180° + \arccos p_2$ |
 #
-# The correction brings a surprise to light. In this family $p_1 = p_2$, so the extremes are exactly
-# half a turn apart. The two *amplitudes* differ, but the two *strokes* take the same time.
+# The correction brings a surprise to light. In this family $O_1$, $B_2$ and $B_1$ lie on one line. (A
+# line from $O_1$ cuts the rocker's circle at two distances whose product is the squared tangent
+# $c^2$, and here $(l + r)(l - r) = c^2$.) So $p_1 = p_2$, and the extremes are exactly half a turn
+# apart. The two *amplitudes* differ, but the two *strokes* take the same time.
 
 # %%
 assert np.allclose(np.pi + eq.value(acos(p2)), swing.crank_left)
@@ -229,8 +232,9 @@ report.figure(axes, "fig03-swing", caption, data)
 
 # %% [markdown]
 # Why does the right side win? At the start the coupler slopes down from $A_0$ to $B_0$, and spans
-# only $c$, which is less than $l$. At the extremes it lies nearly level and spans nearly all of
-# $l$. Both extremes are thus pushed to the right by about $l - c$, which grows like $\rho^2$.
+# only $c$, which is less than $l$. With a short crank, it lies nearly level at the extremes and
+# spans nearly all of $l$.
+# Both extremes are thus pushed to the right by about $l - c$, which grows like $\rho^2$.
 #
 # The paper reads five statements off this figure.
 
@@ -392,7 +396,8 @@ eq.check("equal-rho", 1 - 2 * near / (far + near), design.crank / design.coupler
 # ## Beyond the paper: the price of an equal swing
 #
 # Nothing is free. Since $\gamma_1 \ne \gamma_2$, the extremes are no longer half a turn apart, so
-# one stroke is a little quicker than the other. And with the crank upright, the rocker no longer
+# one stroke is a little quicker than the other; the *time ratio* is the slower over the quicker.
+# And with the crank upright, the rocker no longer
 # hangs plumb. The table and the plot come from turning all three linkages.
 
 # %% jupyter={"source_hidden": true}

@@ -398,17 +398,20 @@ report.figure(axes, "extra-path", caption, pd.concat(tables))
 # %% [markdown]
 # ## Beyond the paper: every assembly, with no guess
 #
-# A numerical solver finds the solution nearest to its guess, and says nothing of the others. To
+# A numerical solver finds one solution, usually near its guess, and says nothing of the others. To
 # find them all, we remove the unknowns one by one.
 #
 # **The bars go first.** A bar only keeps two pins a fixed distance apart, so $|D - B| = l_{BD}$ and
 # $|E - C| = l_{CE}$ replace eq. (2). Now only $z = e^{i\psi_3}$ and $t = e^{i\psi_6}$ are unknown.
-# Squared and multiplied out, with a star for the complex conjugate, the two conditions read
+# The pins of link 6 are $D = F + l_{FD}\,t$ and $E = F + l_{FE}\,e^{i\angle DFE}\,t$. A squared length
+# is a number times its complex conjugate, which we mark with a star. Multiplied out, the two
+# conditions read
 #
 # $$p^*t + p\,t^* = m, \qquad q^*t + q\,t^* = n.$$
 #
 # For the first bar $p = l_{FD}(B - F)$ and $m = |B - F|^2 + l_{FD}^2 - l_{BD}^2$. The second has
-# $q$ and $n$, built in the same way from $C$ and $E$. All four depend on $z$ alone.
+# $q = l_{FE}\,e^{-i\angle DFE}(C - F)$ and $n = |C - F|^2 + l_{FE}^2 - l_{CE}^2$.
+# All four depend on $z$ alone.
 #
 # **Then link 6.** These are *linear* in $t$ and $t^*$, so $t = (mq - np)/(p^*q - pq^*)$. But $t$
 # must have length 1:
@@ -438,7 +441,7 @@ say(f"The degree is {polynomial.degree()}. The roots have the lengths {radii}.")
 # %% [markdown]
 # A root is a real assembly only if it has length 1, for only then is $\psi_3$ a real angle. The
 # others come in pairs, one inside the unit circle and one outside. This is how `sixbar.assemblies`
-# works; it then polishes each root with Newton's method.
+# works; it then polishes each root by solving the linearised equations a few times (Newton's method).
 
 
 # %% jupyter={"source_hidden": true}
@@ -475,8 +478,9 @@ def side_by_side(six, phi, name, caption):
 side_by_side(six, phi, "extra-assemblies", f"Every assembly at a crank angle of {crank_deg:g}°.")
 
 # %% [markdown]
-# The paper says that this group has six assemblies. That is the most it can have, and whether all
-# six are real depends on the dimensions. Here is a mechanism, not from the paper, that has them
+# The paper says that this group has six assemblies. There are six roots, so that is the most it can
+# have; how many of them are real assemblies depends on the dimensions.
+# Here is a mechanism, not from the paper, that has them
 # all. With the crank held still, you get from one to another only by pulling out a pin.
 
 # %%
@@ -490,8 +494,9 @@ report.check(claims | {"six-assemblies": len(sixbar.assemblies(rich, np.pi / 2))
 # ## Beyond the paper: where assemblies meet
 #
 # Turn the crank, and the roots slide along the unit circle. Two of them can run together and leave
-# it as a complex pair. At that crank angle two assemblies merge, $\det J = 0$, and the velocities
-# are unbounded. Beyond it the links cannot reach. Plotted against the crank angle, two such
+# it, one inward and one outward. At that crank angle two assemblies merge. The matrix $J$ has no
+# inverse there, so the velocities are unbounded.
+# Beyond it the links cannot reach. Plotted against the crank angle, two such
 # assemblies are the upper and lower half of one curve.
 
 

@@ -156,7 +156,7 @@ def tell_coupler_data(cranks):
         inside = couplers.crank_mm.min() < r_mm < couplers.crank_mm.max()
         body = coupler_body(r_mm)
         say(
-            f"The paper did not weigh the coupler for a crank of {r_mm:g} mm, so its data are "
+            f"The paper gives no coupler for a crank of {r_mm:g} mm, so its data are "
             f"**{'interpolated' if inside else 'extrapolated'}**: the centre is at "
             f"{1000 * body.centre:.1f} mm, and the inertia is {body.inertia:.4f} kg·m²."
         )
@@ -216,6 +216,7 @@ report.explore(scene, caption, crank_mm=(crank_mm, 20, 650), speed_rpm=(speed_rp
 #
 # $$\sum_i \delta A_i = 0. \tag{1}$$
 #
+# Here $\delta A_i$ is the work of one force or moment during the nudge, its *virtual work*.
 # The forces inside frictionless joints come in opposite pairs that move together, so they drop
 # out. We nudge the crank by $\delta\varphi_k$. The rocker turns by $\delta\psi$ about $O_2$. The
 # coupler turns by $\delta\varphi_2$ about its *instant centre* $P_2$, where the lines of crank and
@@ -258,7 +259,9 @@ report.figure(scheme, "fig04-virtual-work", f"{caption} {redrawn}")
 
 # %% [markdown]
 # Gather the coupler's loads into a force $F_2$ at its centre and a moment $M_2$, and the rocker's
-# into a moment $M_3$. Work is moment times angle, so with $M_{P_2}$ for a moment about $P_2$,
+# into a moment $M_3$. Work is moment times angle. Each moment counts the way its own link is
+# nudged: clockwise on the crank, counter-clockwise on the other two. With $M_{P_2}$ for a moment
+# about $P_2$,
 #
 # $$M_y\,\delta\varphi_k + [M_{P_2}(F_{2x}) + M_{P_2}(F_{2y}) + M_2]\,\delta\varphi_2 +
 # M_3\,\delta\psi = 0. \tag{2}$$
@@ -431,8 +434,11 @@ eq.check("sine-rule", c_2.subs(gamma, -gamma), moving.rocker.velocity / values[w
 # | --- | --- |
 # | $\sin(90° - \psi - \gamma)$ | $\sin(90° - \psi + \gamma)$ |
 # | $\sin(90° - \varphi_k + \gamma)$ | $\sin(90° - \varphi_k - \gamma)$ |
+# | $\cos(90° - \varphi_k + \gamma)$, in $P_2C_2$ | $\cos(90° - \varphi_k - \gamma)$ |
 #
-# Next eq. (4), in $x$ and $y$, and eq. (3) itself.
+# From here on we use the corrected signs. Next eq. (4), in $x$ and $y$, and eq. (3) itself. We count
+# $F_{2y}$ upward, so the two moments are $F_{2x} \cdot C_2D$ and $-F_{2y} \cdot DP_2$. The paper
+# has no minus there: it adds the weight as a positive number, so its $F_{2y}$ counts downward.
 
 # %%
 a_x = -r * w**2 * sin(phi) - w2**2 * s * cos(gamma) - e2 * s * sin(gamma)
@@ -487,7 +493,8 @@ eq.check("after-eq5", -M_GA - c_1 * (M_Fx - M_Fy - M2) - c_2 * M3, unbalanced.to
 
 # %% [markdown]
 # **An erratum.** Where the paper solves eq. (5) for $M_y$, two signs in the bracket have flipped.
-# Its computed values follow eq. (5), so the slip is in the print only.
+# (The first would be right for an $F_{2y}$ counted upward, but then eqs (3) and (5) would need it
+# too.) The paper's computed values follow eq. (5), so the slip is in the print only.
 #
 # | As printed in the copy used | Corrected |
 # | --- | --- |
@@ -816,7 +823,7 @@ if plan_file:
         use = (
             f"is compared with the model's {LOBES[lobe[name]]}"
             if lobe[name]
-            else "is not named as a torque, and is not compared with the model"
+            else "matches no torque of the model in name and sign, and is not compared"
         )
         say(f"The column “{plain(name)}” {use}.")
 elif machine_changed:
@@ -1008,9 +1015,9 @@ else:
 
 # %% [markdown]
 # Friction shifts the whole curve one way, so it enlarges the lobes of one sign and shrinks the
-# others. In the paper's data *both* are larger than the theory, and friction alone cannot do that.
-# More inertia can, and so could a ripple in the speed. Four numbers a run cannot tell these apart;
-# the raw records could.
+# others. In the paper's data *both* peaks exceed the theory in every run, and friction alone cannot
+# do that. More inertia can (the paper's masses come from a CAD model, not from a scale), and so
+# could a ripple in the speed. Four numbers a run cannot tell these apart; the raw records could.
 #
 # ## Beyond the paper: bearings, motor and flywheel
 #
@@ -1056,11 +1063,14 @@ report.table(table, "extra-motor", f"What the motor must give, for {assumed}.", 
 
 # %% [markdown]
 # A flywheel lets a motor supply only the mean torque. The wheel takes up the surplus energy
-# $\Delta E$ and gives it back, speeding up and slowing down a little as it does. For a fluctuation
+# and gives it back, speeding up and slowing down a little as it does. Add up mean torque less
+# needed torque over the crank angle; $\Delta E$ is the range of that sum. For a fluctuation
 # $\delta = (\omega_{\text{max}} - \omega_{\text{min}})/\omega_k$ it needs about
-# $J_f = \Delta E/(\delta\omega_k^2)$, less the inertia $J(\varphi_k)$ that the linkage has itself.
+# $J_f = \Delta E/(\delta\omega_k^2)$, less the inertia $J(\varphi_k)$ that the linkage has itself,
+# which is defined by its kinetic energy, $J\omega^2/2$.
 #
-# To confirm the size we let the speed go, and integrate the equation of motion. Here $Q$ is the
+# To confirm the size we let the speed go. The kinetic energy $(J_f + J)\,\omega^2/2$ grows by the
+# net work, and the product rule turns that into an equation of motion to integrate. Here $Q$ is the
 # torque of weights, load and friction, with the friction kept as it was at the steady speed.
 #
 # $$(J_f + J)\,\frac{d}{d\varphi_k}\frac{\omega^2}{2} + \frac{dJ}{d\varphi_k}\,\frac{\omega^2}{2}

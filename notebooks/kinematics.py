@@ -545,7 +545,7 @@ eq.check("ratio-rocker-velocity", -rho_ * omega / a1**2 * inside, rocker.velocit
 # | $\sqrt{1 - \rho^2}\sin\varphi + \lambda\cos\varphi$ | $\sqrt{1 - \rho^2}\sin\varphi_k + \lambda\cos\varphi_k$ |
 #
 # The dimensionless accelerations are eqs (14) and (22) with $r$, $l$, $h$, $b$, $a$ replaced by
-# $\rho$, 1, $\lambda$, $\eta_1$, $a_1$. (The paper's $b_1$ is not defined; we read it as $\eta_1$.)
+# $\rho$, 1, $\lambda$, $\eta_1$, $a_1$. (In one place the paper writes $b_1$ for $\eta_1$.)
 
 # %%
 p1 = sqrt(1 - rho_**2) * sin(phi_k) + lam_ * cos(phi_k) - rho_

@@ -13,7 +13,7 @@ asymmetry:
   swing_deg: 12         # or find both for this swing
 
 force:
-  crank_mm: 100         # the paper did not weigh this one's coupler: it is extrapolated
+  crank_mm: 100         # the paper has no coupler for this one, so its data are extrapolated
   speed_rpm: 180
   bar_mass_kg: 14
   # Paths are relative to this file. These two hold simulated data; put yours in their place.
