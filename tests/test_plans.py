@@ -143,6 +143,8 @@ def test_headings_in_words_and_columns_of_notes(tmp_path):
     ("headings", "value", "lobe"),
     [
         ("y1 (kgf·m),y2 (kgf·m)", 19.6133, "mean_positive"),
+        ("y1 (кгс·м),y2 (кгс·м)", 19.6133, "mean_positive"),
+        ("y1 (кг·см),y2 (кгс·см)", 0.196133, "mean_positive"),
         ("y1 (W),y2 (W)", 2, None),
         ("y1(Mmax),y2(Mmax)", 2, "maximum"),
         ("Avg torque (Nm),Test No.", 2, "mean_positive"),

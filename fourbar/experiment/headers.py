@@ -25,6 +25,7 @@ _UNITS = {
         "nmm|нмм": 1e-3,
         "ncm|нсм": 1e-2,
         "kgfm|кгсм": 9.80665,
+        "kgfcm|кгссм": 0.0980665,
     },
     "speed": {
         "rpm|1/min|min1|r/min|rev/min|об/мин|обмин|1/мин|мин1": 1.0,
@@ -42,6 +43,7 @@ def squeeze(text: str) -> str:
 
 def unit_factor(quantity: str, unit: str) -> float | None:
     known = _UNITS[quantity].items()
+    unit = re.sub(r"(?i)кг[\W_]+см", "кгс·см", unit)  # squeezed, кг·см would read as кгс·м
     return next((factor for names, factor in known if squeeze(unit) in names.split("|")), None)
 
 
