@@ -19,6 +19,13 @@ def test_the_examples_run(page):
         exec(code, {})
 
 
+def test_links_lead_somewhere():
+    pages = [ROOT / "README.md", ROOT / "data/README.md", *(ROOT / "docs").glob("*.md")]
+    for page in pages:
+        for link in re.findall(r"]\((?!https:)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / link).exists(), f"{page.name} links to {link}"
+
+
 def test_the_sample_plans_are_read(tmp_path):
     plans = []
     for sample in blocks("docs/files.md", "text"):

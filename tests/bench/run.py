@@ -156,9 +156,13 @@ def records(folder):
             np.arange(rows) / 5000, torque + np.random.default_rng(0).normal(0, 0.3, rows)
         ]
         np.savetxt(path, columns, "%.4f", ",", header="Time (s),Torque (Nm)", comments="")
-    usual, long = best(
-        *(lambda p=p: experiment.reduce_trace(experiment.read_trace(p)) for p in paths)
-    )
+
+    def reduce(path):
+        return experiment.reduce_trace(experiment.read_trace(path))
+
+    # Ten short records against one long: a lone short run is likelier to meet a quiet moment.
+    ten, long = best(lambda: [reduce(paths[0]) for _ in range(10)], lambda: reduce(paths[1]))
+    usual = ten / 10
     row("Read and reduce 150,000 rows, finding the speed: s", "", usual, at_most=1)
     row("1,500,000 rows: time over that", f"{long:.2f} s", long / usual, at_most=12)
     code = f"from fourbar.experiment import *; reduce_trace(read_trace({str(paths[1])!r}))"
