@@ -137,7 +137,7 @@ M = B + bm * np.exp(1j * start[1])
 scheme = Scheme(0.72 * np.abs(np.subtract.outer(*[[0, A, B, C, D, E, six.pivot]] * 2)).max())
 scheme.plate(A, B, C, label="3")
 scheme.plate(six.pivot, D, E, label="6")
-for one, other, number in ((0, A, "2"), (B, D, "4"), (E, C, "5")):
+for one, other, number in ((0, A, "2"), (B, D, "4"), (C, E, "5")):
     scheme.line(one, other, style="link")
     scheme.label(0.3 * one + 0.7 * other, number, 1j * (other - one))
 for at, name in zip((A, B, C, D, E), "ABCDE", strict=True):

@@ -710,7 +710,7 @@ for name, fit in fits.items():
     )
     table["coded"], table["error"] = fit.coded.to_numpy(), fit.errors.to_numpy()
     table["p"] = [
-        "no test" if np.isnan(p) else "< 0.001" if p < 0.001 else f"{p:.3f}" for p in fit.p_values
+        "no test" if np.isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}" for p in fit.p_values
     ]
     table["natural term"], table["natural"] = (
         ["constant", "r", "n", "rn", "r²", "n²"],
