@@ -876,6 +876,9 @@ if not plan_file:
 # its printed digits. One change removes nearly all of the rest. Let the rocker's *weight* act at
 # $h/2$ and the bar's at $h$, keep the inertias as printed, and sample once a degree. That the table
 # was computed so is our inference, and the printed values stay the default.
+#
+# The influence coefficients inherit that difference, and are then rounded to two decimals. In run 6
+# the two effects add up to 1.05 %, so that one claim counts as differing, though it is no misprint.
 
 
 # %%
@@ -1177,8 +1180,8 @@ say(
 # For the paper's own values, the virtual-work method is exact, and so are the run means, the
 # regressions and the tests, up to the paper's rounding. The theory in its Table 4 is reproduced
 # within 1 %, as the counter-clockwise moment. Two printed formulas need their signs corrected, and
-# neither changes a result. The influence coefficients stand as measured, but friction alone does not
-# explain them. The photographs and the sensor's record cannot be regenerated.
+# neither changes a result. The influence coefficients come within 1 % too, all but one, and friction
+# alone does not explain them. The photographs and the sensor's record cannot be regenerated.
 
 # %%
 report.finish()

@@ -19,7 +19,7 @@ from fourbar.report import ledger, project
         ("-1.96255", -1.962541, 0, "differs"),
         ("-1.5", 1.5, 0, "differs"),
         ("1.00", 0.9914, 0.01, "close"),
-        ("1.09", 1.0745, 0.01, "close"),
+        ("1.09", 1.0785, 0.01, "differs"),
         ("1.00", 0.98, 0.01, "differs"),
         ("3.70e-3", 0.003704, 0, "reproduced"),
         ("1.0", np.nan, 0.5, "differs"),

@@ -29,9 +29,7 @@ def verdict(published: str, value: Any, tolerance: float = 0.0) -> str:
     excess = (value - float(printed)) / last_digit * (-1 if printed < 0 else 1)
     if -0.5 - 1e-6 <= excess < 1 - 1e-6:  # rounded, or cut off
         return "reproduced"
-    # A printed 1.09 stands for anything from 1.085 to 1.095, so the distance counts from there.
-    distance = (abs(excess) - 0.5) * last_digit
-    return "close" if distance <= tolerance * abs(float(printed)) else "differs"
+    return "close" if abs(value - float(printed)) <= tolerance * abs(float(printed)) else "differs"
 
 
 def tally(rows: Iterable[Mapping[str, Any]]) -> str:
