@@ -165,3 +165,8 @@ def test_a_torque_in_an_unknown_unit_is_refused(tmp_path):
     (tmp_path / "plan.csv").write_text("r_mm,n_rpm,Mean torque (lbf·ft)\n65,90,2\n")
     with pytest.raises(experiment.DataError, match="not a known unit"):
         experiment.read_plan(tmp_path / "plan.csv")
+
+
+def test_repeats_follow_their_numbers_in_any_column_order(tmp_path):
+    (tmp_path / "plan.csv").write_text("y10,n_rpm,y2,r_mm,y1\n3,90,2,65,1\n")
+    assert experiment.read_plan(tmp_path / "plan.csv")["y"].tolist() == [1, 2, 3]

@@ -107,6 +107,7 @@ def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:
     repeats = any(len(columns) > 1 for columns in groups.values())
     responses = {}
     for key, columns in groups.items():
+        columns.sort(key=lambda name: [int(digits) for digits in re.findall(r"\d+", name)])
         label, unit = headers.split_unit(columns[0])
         if len(columns) > 1:
             label = key[:-1]
