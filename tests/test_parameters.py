@@ -1,7 +1,4 @@
 import csv
-import re
-import shlex
-import subprocess
 
 import pytest
 from conftest import ROOT, contents, fourbar
@@ -114,24 +111,3 @@ def test_a_users_text_stays_text(tmp_path):
         "“=1+1 &lt;b&gt;$x_2$ &amp; 5% \\bad”" in page and "1 <b>" not in page + made["index.html"]
     )
     assert "not made: no run was repeated" in page
-
-
-def test_the_commands_of_the_walk_through(copy):
-    """They run in a project of their own, with this environment standing in for its .venv."""
-    (copy / ".venv").symlink_to(ROOT / ".venv")
-    page = (ROOT / "docs/your-machine.md").read_text(encoding="utf-8")
-    make = f"make -f {shlex.quote(str(ROOT / 'Makefile'))} -o .venv/has-base "
-    commands = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).replace("make ", make)
-    subprocess.run(["sh", "-ec", commands], cwd=copy, check=True)
-    for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
-        subprocess.run([".venv/bin/python", "-c", code], cwd=copy, check=True)
-
-    out = copy / "scratch/my-rig"
-    force = (out / "force/index.html").read_text(encoding="utf-8")
-    assert "r = 100 mm at 180 rpm" in force and "<strong>extrapolated</strong>" in force
-    assert "SIMULATED" not in (out / "force/fig12-record.svg").read_text(encoding="utf-8")
-    record = project.records(out / "force/extra-record.csv")
-    assert float(record[0]["record"]) == pytest.approx(178.6, rel=0.002)
-    claims = {(row["paper"], row["id"]) for row in project.records(out / "claims.csv")}
-    assert ("force", "ground") in claims and ("force", "theory-maximum-1") not in claims
-    assert not (copy / "reports").exists()

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from fourbar.report import pages, parameters, project, text
+from fourbar.report.ledger import Ledger
 from fourbar.report.project import ReportError
 from fourbar.report.runner import Run
 
@@ -70,8 +71,7 @@ def _require_defaults(name: str, values: dict[str, Any], folder: Path) -> None:
     for key, default, given in text.read_csv(folder / "changes.csv")[1:]:
         if key not in values:
             group = parameters.schema(name)[key]["group"]
-            claims = project.records(project.root() / "data" / name / "claims.csv")
-            lost = [claim["id"] for claim in claims if group in claim["depends"].split()]
+            lost = Ledger(name, {group}).left_out
             raise ReportError(
                 f"{name}: {key} is {given} in the notebook but {default} in its parameters.csv"
                 + (f", which leaves these claims unchecked: {', '.join(lost)}" if lost else "")
@@ -95,9 +95,7 @@ def _publish(stage: Path, out: Path, names: list[str]) -> None:
     for name in names:
         (folder := out / name).mkdir(exist_ok=True)
         old = project.records(path) if (path := folder / "contents.csv").exists() else []
-        made = {
-            f"{row['name']}.{kind}" for row in old for kind in ("png", "svg", "pdf", "csv", "tex")
-        }
+        made = {f"{row['name']}.{kind}" for row in old for kind in pages.FORMATS}
         stale = {*made, "changes.csv"} - {file.name for file in (stage / name).iterdir()}
         for file in (stage / name).iterdir():
             file.replace(folder / file.name)

@@ -14,6 +14,7 @@ from fourbar.report import ledger, markup, project, text
 from fourbar.report.project import ReportError
 
 GALLERY_MARK = "<!-- Written by `fourbar reports`; edits are lost at the next build. -->"
+FORMATS = "png", "svg", "pdf", "csv", "tex"  # of a figure or a table
 
 _ASSETS = Path(__file__).parent / "assets"
 _TEMPLATES = jinja2.Environment(
@@ -92,8 +93,7 @@ def _items(folder: Path) -> list[dict[str, Any]]:
     items: list[dict[str, Any]] = project.records(folder / "contents.csv")
     for item in items:
         stem = folder / item["name"]
-        formats = ("png", "svg", "pdf", "csv", "tex")
-        item["formats"] = [f for f in formats if stem.with_suffix(f".{f}").exists()]
+        item["formats"] = [f for f in FORMATS if stem.with_suffix(f".{f}").exists()]
         if item["kind"] == "table":
             item["rows"] = text.read_csv(stem.with_suffix(".csv"))
     return items

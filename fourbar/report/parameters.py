@@ -16,6 +16,7 @@ from fourbar.report.project import ReportError
 
 _MAX_BYTES = 100_000
 _MAX_ITEMS = 12
+_UNSET = "", "none", "null", "~"
 _LIMITS = {
     "number": (-1e6, 1e6, "a number between -1e6 and 1e6"),
     "positive": (1e-6, 1e6, "a positive number, from 1e-6 to 1e6"),
@@ -33,7 +34,7 @@ def convert(name: str, value: Any, row: dict[str, str]) -> Any:
     """`value` as the notebook needs it. Text is read too, as papermill's -p may pass it."""
     *shape, rule = row["rule"].split()
     text = str(value).strip().replace("−", "-")
-    if not row["value"] and text.lower() in ("", "none", "null", "~"):
+    if not row["value"] and text.lower() in _UNSET:
         return None
     if rule == "file":
         if not isinstance(value, str | os.PathLike) or not Path(value).is_file():
@@ -152,6 +153,6 @@ def _value(
         if not all(isinstance(item, yaml.ScalarNode) for item in value):
             raise ReportError(f"{name} must be a plain value or a list of numbers")
         value = [item.value for item in value]
-    elif rows[name]["rule"] == "file" and value.lower() not in ("", "none", "null", "~"):
+    elif rows[name]["rule"] == "file" and value.lower() not in _UNSET:
         value = (folder / os.path.expanduser(value.replace("\\", "/"))).absolute()
     return convert(name, value, rows[name])

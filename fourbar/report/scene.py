@@ -35,6 +35,9 @@ class Scene:
     def _paths(self) -> list[Any]:
         return [np.array(np.broadcast_arrays(self.phi, *chain)[1:]).T for chain in self.chains]
 
+    def _fixed(self) -> Any:
+        return np.array([joint for chain in self.chains for joint in chain if not np.ndim(joint)])
+
     def still(self, degrees: float | None = None) -> Figure:
         """The pose nearest to `degrees`, with a cursor on the curve."""
         angles, paths = np.degrees(self.phi), self._paths()
@@ -54,7 +57,7 @@ class Scene:
         left.plot(self.traced.real, self.traced.imag, ":", color=charts.RED)
         for path in paths:
             left.plot(path[at].real, path[at].imag, "k-o", linewidth=2, markerfacecolor="white")
-        fixed = np.array([joint for chain in self.chains for joint in chain if not np.ndim(joint)])
+        fixed = self._fixed()
         left.plot(fixed.real, fixed.imag, "ks")
         left.plot(self.traced[at].real, self.traced[at].imag, "o", color=charts.RED)
         left.set_aspect("equal", "datalim")
@@ -93,7 +96,7 @@ class Scene:
             "angles": angles.round(1).tolist(),
             "values": [f"{value:.3g}" for value in np.round(self.curve, 9) + 0],
             "chains": [drawn(path) for path in paths],
-            "fixed": [drawn(j) for chain in self.chains for j in chain if not np.ndim(j)],
+            "fixed": drawn(self._fixed()),
             "traced": drawn(self.traced),
             "curve": pixels(across(angles) + 1j * up(self.curve)),
             "marks": [(float(across(mark)), f"{mark:g}") for mark in marks],
