@@ -114,15 +114,15 @@ def _pin_forces(
     Friction depends on the forces and changes them, so the balance is repeated until it settles.
     """
     friction: list[Values] = [0.0] * 4
+    determinant, scale = _cross(ab, o2b), sum(abs(moment) for moment in moments)
     for _ in range(300):
         about_a = moments[1] + friction[1] - friction[2]  # equals AB × (force in B)
         about_o2 = -(moments[2] + friction[2] + friction[3])  # equals O2B × (force in B)
-        b = (about_a * o2b - about_o2 * ab) / _cross(ab, o2b)
+        b = (about_a * o2b - about_o2 * ab) / determinant
         a = b - forces[1]
         pins = [a - forces[0], a, b, -b - forces[2]]
         used, friction = friction, [drag * abs(pin) for drag, pin in zip(drags, pins, strict=True)]
         change = sum(abs(new - old) for new, old in zip(friction, used, strict=True))
-        scale = sum(abs(moment) for moment in moments)
         if not np.any(unsettled := change > 1e-13 * (scale + sum(map(abs, used)))):
             return pins, used
         if np.any(runaway := change > 1e12 * scale):

@@ -381,9 +381,9 @@ plot_point(six, start, "x", "fig02-point-x", f"Assembly {assembly}, counted from
 
 # %% jupyter={"source_hidden": true}
 plot_point(six, start, "y", "extra-point-y", f"Assembly {assembly}, counted from {crank_deg:g}°.")
+sweeps = [sweep(six, phi, angles, 121) for angles in found]
 axes, tables = canvas("$x_M$ (m)", "$y_M$ (m)", 3.5), []
-for number, angles in enumerate(found, 1):
-    phis, moving = sweep(six, phi, angles, 121)
+for number, (phis, moving) in enumerate(sweeps, 1):
     path = moving.point(4, bm).position
     axes.plot(path.real, path.imag, label=f"assembly {number}")
     tables.append(
@@ -501,22 +501,17 @@ report.check(claims | {"six-assemblies": len(sixbar.assemblies(rich, np.pi / 2))
 
 
 # %% jupyter={"source_hidden": true}
-def branches(six, phi, name, caption):
-    axes, tables, ends = canvas(ANGLE_AXIS, r"Angle of link 3, $\psi_3$ (°)", 3.5), [], []
-    for number, angles in enumerate(sixbar.assemblies(six, phi), 1):
-        phis, moving = sweep(six, phi, angles, 121)
-        x, y = np.degrees([phis, moving.angles[:, 0]])
-        axes.plot(x, y, label=f"assembly {number}")
-        tables.append(pd.DataFrame({"assembly": number, "phi2_deg": x, "psi3_deg": y}))
-        if not np.isclose(np.ptp(phis), 2 * np.pi):
-            ends += [(x[0], y[0]), (x[-1], y[-1])]
-    if ends:
-        axes.plot(*np.transpose(ends), "o", ls="", color=GREY, ms=5, label="two assemblies meet")
-    report.figure(axes, name, caption, pd.concat(tables))
-
-
+axes, tables, ends = canvas(ANGLE_AXIS, r"Angle of link 3, $\psi_3$ (°)", 3.5), [], []
+for number, (phis, moving) in enumerate(sweeps, 1):
+    x, y = np.degrees([phis, moving.angles[:, 0]])
+    axes.plot(x, y, label=f"assembly {number}")
+    tables.append(pd.DataFrame({"assembly": number, "phi2_deg": x, "psi3_deg": y}))
+    if not np.isclose(np.ptp(phis), 2 * np.pi):
+        ends += [(x[0], y[0]), (x[-1], y[-1])]
+if ends:
+    axes.plot(*np.transpose(ends), "o", ls="", color=GREY, ms=5, label="two assemblies meet")
 caption = f"The assemblies that exist at {crank_deg:g}°, each followed as far as it goes."
-branches(six, phi, "extra-branches", caption)
+report.figure(axes, "extra-branches", caption, pd.concat(tables))
 
 # %% [markdown]
 # ### Making the crank turn

@@ -606,11 +606,10 @@ report.figure(axes, "fig12-record", caption, data)
 
 kind = "record" if trace_file else "simulated record"
 rows = [["speed (rpm)", reduced.rpm, reduced.rpm if trace_file else speed_rpm]]
-rows += [
-    [f"{LOBES[key]} (N·m)", getattr(reduced, key), v] for key, v in vars(fb.lobes(model)).items()
-]
+model_lobes = vars(fb.lobes(model))
+rows += [[f"{LOBES[key]} (N·m)", getattr(reduced, key), v] for key, v in model_lobes.items()]
 for side, power in (("positive", reduced.power_positive), ("negative", reduced.power_negative)):
-    expected = getattr(fb.lobes(model), f"mean_{side}") * reduced.rpm * np.pi / 30
+    expected = model_lobes[f"mean_{side}"] * reduced.rpm * np.pi / 30
     rows.append([f"power of the {side} mean (W)", power, expected])
 caption = f"The {kind}, reduced over {reduced.revolutions} whole turns. Noise raises the peaks."
 report.table(pd.DataFrame(rows, columns=["quantity", kind, "model"]), "extra-record", caption)
