@@ -4,7 +4,8 @@ from fourbar._checks import LinkageError, LinkageWarning
 from fourbar.drive import duty, flywheel, lobes
 from fourbar.dynamics import Body, loads
 from fourbar.kinematics import motion
-from fourbar.linkage import FourBar, crank_range
+from fourbar.linkage import FourBar
+from fourbar.reach import crank_range
 from fourbar.stroke import swing
 from fourbar.synthesis import equal_swing
 

@@ -3,31 +3,33 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fourbar._checks import LinkageError, Values, finite, first, positive
+from fourbar._checks import LinkageError, finite, first, positive
+from fourbar.arrays import Reals
 
 
 @dataclass(frozen=True)
 class Lobes:
-    mean_positive: Values
-    mean_negative: Values
-    maximum: Values
-    minimum: Values
+    mean_positive: Reals
+    mean_negative: Reals
+    maximum: Reals
+    minimum: Reals
 
 
 @dataclass(frozen=True)
 class Duty:
     """Peaks are magnitudes, whether the motor drives or brakes."""
 
-    peak_torque: Values
-    rms_torque: Values
-    mean_torque: Values
-    peak_power: Values
-    rms_power: Values
-    mean_power: Values
+    peak_torque: Reals
+    rms_torque: Reals
+    mean_torque: Reals
+    peak_power: Reals
+    rms_power: Reals
+    mean_power: Reals
 
 
-def lobes(torque: Values) -> Lobes:
+def lobes(torque: ArrayLike) -> Lobes:
     """The extremes, and the mean over the samples of each sign (zero if there are none)."""
     torque = _samples(torque)
     up, down = (
@@ -36,24 +38,26 @@ def lobes(torque: Values) -> Lobes:
     return Lobes(up, down, torque.max(-1), torque.min(-1))
 
 
-def duty(torque: Values, speed: Values) -> Duty:
+def duty(torque: ArrayLike, speed: ArrayLike) -> Duty:
     """The figures that a motor is chosen by, at a steady `speed`."""
     torque = _samples(torque)
 
-    def summary(x: Values) -> tuple[Values, Values, Values]:
+    def summary(x: Reals) -> tuple[Reals, Reals, Reals]:
         return abs(x).max(-1), np.sqrt((x**2).mean(-1)), x.mean(-1)
 
     return Duty(*summary(torque), *summary(torque * finite("speed", speed)))
 
 
-def flywheel(torque: Values, speed: float, fluctuation: float, inertia: Values = 0.0) -> Values:
+def flywheel(
+    torque: ArrayLike, speed: float, fluctuation: float, inertia: ArrayLike = 0.0
+) -> Reals:
     """The inertia to add on the crank so that (ω_max − ω_min)/`speed` equals `fluctuation`.
 
     `torque` holds the steady `speed` through exactly one turn, and the motor is taken to supply
     its mean. `inertia` is the linkage's own, `Loads.inertia`. Zero means that none is needed.
     """
     torque, own = _samples(torque), positive("inertia", inertia, or_zero=True)
-    speed = positive("the size of speed", abs(finite("speed", speed)))
+    omega = positive("the size of speed", abs(finite("speed", speed)))
     delta = positive("fluctuation", fluctuation)
     if np.any(bad := delta >= 2):
         raise LinkageError(f"fluctuation must be below 2, not {first(delta, bad):g}")
@@ -61,12 +65,13 @@ def flywheel(torque: Values, speed: float, fluctuation: float, inertia: Values =
     energy = (np.cumsum(surplus, -1) - surplus / 2) * 2 * np.pi / torque.shape[-1]
     # Wittenbauer's construction: the linkage's own inertia stores some of that energy.
     fast, slow = (
-        energy / speed**2 - own * ((1 + change) ** 2 - 1) / 2 for change in (delta / 2, -delta / 2)
+        energy / omega**2 - own * ((1 + change) ** 2 - 1) / 2 for change in (delta / 2, -delta / 2)
     )
-    return np.maximum(fast.max(-1) - slow.min(-1), 0) / delta
+    wheel: Reals = np.maximum(fast.max(-1) - slow.min(-1), 0) / delta
+    return wheel
 
 
-def _samples(torque: Values) -> Values:
+def _samples(torque: ArrayLike) -> Reals:
     torque = finite("torque", torque)
     if np.ndim(torque) == 0 or torque.shape[-1] == 0:
         raise LinkageError("torque must be an array of samples over whole turns")

@@ -1,10 +1,13 @@
 """The torque that drives a four-bar through a given motion, and the forces in its joints."""
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fourbar._checks import LinkageError, Values, common_shape, finite, first, positive
+from fourbar._checks import LinkageError, common_shape, finite, first, positive, vector
+from fourbar.arrays import Real, Reals, Vector, Vectors
 from fourbar.kinematics import Motion
 
 
@@ -12,15 +15,15 @@ from fourbar.kinematics import Motion
 class Body:
     """A mass, its centre in the link's frame, and its moment of inertia about that centre."""
 
-    mass: Values = 0.0
-    centre: Values = 0.0
-    inertia: Values = 0.0
+    mass: Real = 0.0
+    centre: Vector = 0.0
+    inertia: Real = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "mass", positive("mass", self.mass, or_zero=True))
         object.__setattr__(self, "inertia", positive("inertia", self.inertia, or_zero=True))
-        kind = complex if np.iscomplexobj(self.centre) else float
-        object.__setattr__(self, "centre", finite("centre", self.centre, kind))
+        check = vector if np.iscomplexobj(self.centre) else finite
+        object.__setattr__(self, "centre", check("centre", self.centre))
 
     def __add__(self, other: "Body") -> "Body":
         """Two bodies fixed to one link, joined by the parallel-axis theorem."""
@@ -29,7 +32,7 @@ class Body:
         mass = self.mass + other.mass
         share = other.mass / np.where(mass > 0, mass, 1)
         gap = other.centre - self.centre
-        inertia = self.inertia + other.inertia + self.mass * share * abs(gap) ** 2
+        inertia = self.inertia + other.inertia + self.mass * share * np.abs(gap) ** 2
         return Body(mass, self.centre + share * gap, inertia)
 
 
@@ -37,20 +40,20 @@ class Body:
 class Reactions:
     """The Newton–Euler solution. Each force is x + iy."""
 
-    o1: Values  # of the frame on the crank
-    a: Values  # of the crank on the coupler
-    b: Values  # of the coupler on the rocker
-    o2: Values  # of the frame on the rocker
-    shaking: Values  # of the mechanism on the frame, less its steady weight
-    torque: Values  # on the crank, from the crank's own balance of moments
+    o1: Vectors  # of the frame on the crank
+    a: Vectors  # of the crank on the coupler
+    b: Vectors  # of the coupler on the rocker
+    o2: Vectors  # of the frame on the rocker
+    shaking: Vectors  # of the mechanism on the frame, less its steady weight
+    torque: Reals  # on the crank, from the crank's own balance of moments
 
 
 @dataclass(frozen=True)
 class Loads:
-    torque: Values  # by virtual work; positive the way φ grows
-    power: Values
+    torque: Reals  # by virtual work; positive the way φ grows
+    power: Reals
     reactions: Reactions
-    inertia: Values  # of all three links, reduced to the crank
+    inertia: Reals  # of all three links, reduced to the crank
 
 
 def loads(
@@ -58,9 +61,9 @@ def loads(
     crank: Body | None = None,
     coupler: Body | None = None,
     rocker: Body | None = None,
-    gravity: Values = 9.81,
-    rocker_torque: Values = 0.0,
-    friction_radius: Values = 0.0,
+    gravity: ArrayLike = 9.81,
+    rocker_torque: ArrayLike = 0.0,
+    friction_radius: ArrayLike = 0.0,
 ) -> Loads:
     """What it takes to keep up `motion`. A link without a body is massless.
 
@@ -75,27 +78,31 @@ def loads(
     a, b = motion.coupler.point(0).position, motion.rocker.point(motion.linkage.rocker).position
     joints = 0, a, motion.linkage.pivot
     # Per unit of φ: how far each link's first joint moves, and the link turns counter-clockwise.
-    shifts, turns = (0, -1j * a, 0), (-1, *motion._ratios)
+    shifts: tuple[Vector, ...] = 0, -1j * a, 0
+    turns: tuple[Real, ...] = -1, *motion.ratios
 
     forces, moments = [], []  # weight and inertia, with their moment about the first joint
-    work = inertia = 0.0
+    work = inertia = np.zeros(())
     for link, body, joint, shift, turn in zip(links, bodies, joints, shifts, turns, strict=True):
         centre = link.point(body.centre)
         arm = centre.position - joint
-        force = body.mass * (-1j * gravity - centre.acceleration)
-        moment = _cross(arm, force) - body.inertia * link._sense * link.acceleration
+        force = cast(Vectors, body.mass * (-1j * gravity - centre.acceleration))
+        moment = _cross(arm, force) - body.inertia * link.sense * link.acceleration
         forces.append(force)
         moments.append(moment)
         work = work + (np.conj(shift) * force).real + moment * turn
-        inertia = inertia + body.mass * abs(shift + 1j * turn * arm) ** 2 + body.inertia * turn**2
+        inertia = (
+            inertia + body.mass * np.abs(shift + 1j * turn * arm) ** 2 + body.inertia * turn**2
+        )
     moments[2] = moments[2] + load
 
-    slips = -1, turns[1] + 1, turns[2] - turns[1], turns[2]  # in O1, A, B, O2, per unit of φ
+    # In O1, A, B and O2, per unit of φ.
+    slips: tuple[Real, ...] = -1, turns[1] + 1, turns[2] - turns[1], turns[2]
     drags = [-radius * np.sign(slip * motion.crank.velocity) for slip in slips]
     pins, friction = _pin_forces(motion, b - a, b - joints[2], forces, moments, drags)
     torque = -(work + load * turns[2] + sum(m * s for m, s in zip(friction, slips, strict=True)))
     balance = moments[0] - _cross(a, pins[1]) + friction[0] - friction[1]
-    shaking = sum(forces) + 1j * gravity * sum(body.mass for body in bodies)
+    shaking = forces[0] + forces[1] + forces[2] + 1j * gravity * sum(body.mass for body in bodies)
     o1, on_coupler, on_rocker, o2 = pins
     reactions = Reactions(o1, on_coupler, on_rocker, o2, shaking, balance)
     return Loads(torque, torque * motion.crank.velocity, reactions, inertia)
@@ -103,17 +110,17 @@ def loads(
 
 def _pin_forces(
     motion: Motion,
-    ab: Values,
-    o2b: Values,
-    forces: list[Values],
-    moments: list[Values],
-    drags: list[Values],
-) -> tuple[list[Values], list[Values]]:
+    ab: Vectors,
+    o2b: Vectors,
+    forces: list[Vectors],
+    moments: list[Reals],
+    drags: list[Reals],
+) -> tuple[list[Vectors], list[Real]]:
     """The forces in O1, A, B and O2, and the friction moments that go with them.
 
     Friction depends on the forces and changes them, so the balance is repeated until it settles.
     """
-    friction: list[Values] = [0.0] * 4
+    friction: list[Real] = [0.0] * 4
     determinant, scale = _cross(ab, o2b), sum(abs(moment) for moment in moments)
     for _ in range(300):
         about_a = moments[1] + friction[1] - friction[2]  # equals AB × (force in B)
@@ -122,8 +129,8 @@ def _pin_forces(
         a = b - forces[1]
         pins = [a - forces[0], a, b, -b - forces[2]]
         used, friction = friction, [drag * abs(pin) for drag, pin in zip(drags, pins, strict=True)]
-        change = sum(abs(new - old) for new, old in zip(friction, used, strict=True))
-        if not np.any(unsettled := change > 1e-13 * (scale + sum(map(abs, used)))):
+        change = sum(np.abs(new - old) for new, old in zip(friction, used, strict=True))
+        if not np.any(unsettled := change > 1e-13 * (scale + sum(map(np.abs, used)))):
             return pins, used
         if np.any(runaway := change > 1e12 * scale):
             unsettled = runaway
@@ -134,5 +141,5 @@ def _pin_forces(
     )
 
 
-def _cross(arm: Values, force: Values) -> Values:
+def _cross(arm: Vectors, force: Vectors) -> Reals:
     return (np.conj(arm) * force).imag

@@ -4,27 +4,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fourbar._checks import LinkageError, Values, first
+from fourbar._checks import LinkageError, first
+from fourbar.arrays import Real, Reals
 from fourbar.kinematics import motion
 from fourbar.linkage import FourBar
 
 
 @dataclass(frozen=True)
 class Swing:
-    right: Values  # ψ1, the greatest ψ
-    left: Values  # ψ2, the least ψ, counted positive to the left
-    crank_right: Values  # φ1, the crank angle at ψ1, in [0, 2π)
-    crank_left: Values  # φ2, likewise
+    right: Reals  # ψ1, the greatest ψ
+    left: Reals  # ψ2, the least ψ, counted positive to the left
+    crank_right: Reals  # φ1, the crank angle at ψ1, in [0, 2π)
+    crank_left: Reals  # φ2, likewise
 
     @property
-    def asymmetry(self) -> Values:
+    def asymmetry(self) -> Reals:
         """η = ψ2/ψ1, which is 1 for an equal swing."""
         if np.any(self.right == 0):
             raise LinkageError("the rocker turns back at the vertical, so ψ2/ψ1 has no value")
         return self.left / self.right
 
     @property
-    def time_ratio(self) -> Values:
+    def time_ratio(self) -> Reals:
         """The slower stroke's time over the quicker one's, at a steady crank speed."""
         offset = abs(abs(self.crank_left - self.crank_right) - np.pi)
         return (np.pi + offset) / (np.pi - offset)
@@ -33,14 +34,14 @@ class Swing:
 def swing(linkage: FourBar) -> Swing:
     """The rocker turns back where crank and coupler lie in one line, stretched out or folded."""
     if np.any(bad := linkage.kind != "crank-rocker"):
-        kind = first(linkage.kind, bad)
+        kind = str(first(linkage.kind, bad))
         named = {"drag link": "drag link (double crank)", "change-point": "change-point linkage"}
         raise LinkageError(f"only a crank-rocker has a swing; this is a {named.get(kind, kind)}")
 
-    def extreme(distance: Values, turn: float) -> tuple[Values, Values]:
+    def extreme(distance: Real, turn: float) -> tuple[Reals, Reals]:
         b, h = linkage.ground, linkage.rocker
         at_o1 = np.arccos((distance**2 + b**2 - h**2) / (2 * distance * b))
-        phi = (linkage._toward_pivot + linkage.branch * at_o1 + turn) % (2 * np.pi)
+        phi = (linkage.triangles.toward_pivot + linkage.branch * at_o1 + turn) % (2 * np.pi)
         return phi, motion(linkage, phi).rocker.angle
 
     stretched = extreme(linkage.coupler + linkage.crank, 0)
