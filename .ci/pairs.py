@@ -6,7 +6,8 @@ from pathlib import Path
 import jupytext
 import nbformat
 
-from fourbar.report import project, sources
+from fourbar.builder import sources
+from fourbar.report import project
 
 
 def main(write: bool) -> int:

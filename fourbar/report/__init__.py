@@ -1,1 +1,1 @@
-"""Figures, tables, the ledger and pages, and the build that runs the notebooks to make them."""
+"""What a notebook talks to, inside its kernel: figures, tables, scenes and the ledger."""

@@ -48,7 +48,8 @@ class Equations:
             how = "symbolically" if symbolic else f"to {_DIGITS - 10} digits on {_POSES} poses"
             told += f" and {'equals' if agrees else 'does not equal'} SymPy's derivation {how}"
             error = error if agrees else np.inf
-        self._report.record({claim: 0.0 if agrees else error})
+        if not self._report.record({claim: 0.0 if agrees else error}):
+            told += ". With the paper's own dimensions it is otherwise, so this counts for nothing"
         say(f"{'✓' if agrees else '✗'} **{plain(self._report.title(claim))}** {told}.")
 
     def _function(self, expression: Any, module: str) -> Any:

@@ -1,11 +1,12 @@
 """One style for every figure: print size, and lines that differ by dash as well as by colour."""
 
+import contextlib
 import io
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-import matplotlib as mpl
+import matplotlib.style
 import pandas as pd
 from cycler import cycler
 from matplotlib.axes import Axes
@@ -14,9 +15,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 from PIL import Image
 
+from fourbar.report.labels import N_, _
+
 DPI = 220
 BLUE, RED, GREY = "#17508c", "#b5451b", "#666666"
-CRANK_AXIS = r"Crank angle $\varphi_k$ (°)"
+CRANK_AXIS = N_(r"Crank angle $\varphi_k$ (°)")
 
 _STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Serif"],
@@ -44,19 +47,33 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def blank(width: float, height: float, layout: Any = None) -> Figure:
+@contextlib.contextmanager
+def style() -> Iterator[None]:
+    """The house style on Matplotlib's defaults, with the user's own settings back afterwards."""
+    with matplotlib.style.context(["default", _STYLE]):
+        yield
+
+
+def adopt_style() -> None:
+    """The same for good, for notebooks that draw in their own cells."""
+    matplotlib.style.use(["default", _STYLE])
+
+
+@style()
+def blank(width: float, height: float, layout: Literal["constrained"] | None = None) -> Figure:
     """An empty figure in the house style; sizes are in inches."""
-    mpl.rcParams.update(_STYLE)
     figure = Figure((width, height), DPI, facecolor="white", layout=layout)
     FigureCanvasAgg(figure)
     return figure
 
 
+@style()
 def canvas(xlabel: str, ylabel: str, height: float = 3.1) -> Axes:
     """Labelled axes on a figure 130 mm wide."""
     return blank(5.12, height, "constrained").add_subplot(xlabel=xlabel, ylabel=ylabel)
 
 
+@style()
 def chart(
     data: pd.DataFrame,
     xlabel: str,
@@ -78,7 +95,7 @@ def chart(
         twin.set_ylabel(right[2])
         twin.grid(False)
     axes.margins(x=0)
-    if xlabel == CRANK_AXIS:
+    if xlabel == _(CRANK_AXIS):
         axes.set_xlim(0, 360)
         axes.xaxis.set_major_locator(MultipleLocator(60))
     return axes
@@ -89,6 +106,7 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+@style()
 def save(figure: Figure, stem: Path) -> bytes:
     """Write PNG, SVG and PDF, the same bytes every time, and return the PNG."""
     labels = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
@@ -103,6 +121,7 @@ def save(figure: Figure, stem: Path) -> bytes:
     return png
 
 
+@style()
 def to_png(figure: Figure) -> bytes:
     agg: Any = figure.canvas
     agg.draw()

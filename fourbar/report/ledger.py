@@ -38,7 +38,10 @@ def tally(rows: Iterable[Mapping[str, Any]]) -> str:
 
 
 class Ledger:
-    """One paper's claims. Those that rest on a `changed` group of parameters are left out."""
+    """One paper's claims. Those that rest on a `changed` group of parameters are left out.
+
+    An equation is meant for any dimensions, so it comes back in if its verdict is the same there.
+    """
 
     def __init__(self, paper: str, changed: set[str]) -> None:
         rows = project.records(project.root() / "data" / paper / "claims.csv")
@@ -47,16 +50,19 @@ class Ledger:
         if twice := [name for name, n in Counter(row["id"] for row in rows).items() if n > 1]:
             raise ClaimError(f"claims listed twice: {', '.join(twice)}")
         self.left_out = [row["id"] for row in rows if changed & set(row["depends"].split())]
+        self.lost = [name for name in self.left_out if self.claims[name]["published"] != "exact"]
         self._results: dict[str, dict[str, Any]] = {}
 
     def check(self, values: Mapping[str, Any]) -> list[dict[str, Any]]:
         """Record the recomputed `values` by claim, and return the rows of those that apply."""
         if strangers := [name for name in values if name not in self.claims]:
             raise ClaimError(f"no such claim in data/{self.paper}/claims.csv: {strangers}")
-        names = [name for name in values if name not in self.left_out]
-        if faults := [fault for name in names if (fault := self._judge(name, values[name]))]:
-            raise ClaimError("\n".join(faults))
-        return [self._results[name] for name in names]
+        faults = {name: self._judge(name, values[name]) for name in values if name not in self.lost}
+        if fatal := [
+            fault for name, fault in faults.items() if fault and name not in self.left_out
+        ]:
+            raise ClaimError("\n".join(fatal))
+        return [self._results[name] for name, fault in faults.items() if not fault]
 
     def close(self) -> list[dict[str, Any]]:
         """Every claim that applies, in the paper's order."""
@@ -87,7 +93,7 @@ class Ledger:
         told = f"claim {name} ({claim['where']}): published {published}, recomputed {shown}"
         if found != expected:
             return f"{told}; the verdict is '{found}', but '{expected}' was expected"
-        if found != "reproduced" and published != "true":
+        if found != "reproduced" and published != "true" and name not in self.left_out:
             gap = value - (0 if published == "exact" else float(published))
             if not abs(gap - pinned) <= 2e-5 * abs(pinned):
                 return f"{told}; they are {gap:.7g} apart, but the ledger pins {pinned:.7g}"

@@ -3,16 +3,20 @@
 import base64
 import html
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import IPython
 import pandas as pd
 from IPython.display import display
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from fourbar.report import charts, ledger, parameters, project, text
+from fourbar.report.drawing import Item, Picture, Table
 from fourbar.report.scene import Scene, Slider, with_sliders
+from fourbar.report.scheme import Scheme
 
 _NAME = re.compile(r"(?:(fig|table)0*(\d+)|extra)-[a-z0-9-]+")
 
@@ -23,10 +27,19 @@ def say(markdown: str) -> None:
     _show({"text/markdown": markdown, "text/plain": markdown})
 
 
+def watch(scene: Scene, caption: str) -> None:
+    """Show a still of `scene`, which the lesson's page sets in motion."""
+    png = base64.b64encode(charts.to_png(scene.still())).decode()
+    player = {**scene.frames(), "caption": caption}
+    _show({"image/png": png, "text/plain": caption}, {"fourbar": {"player": player}})
+
+
 class Report:
     """Writes to `out_dir`/`name`. `namespace` is the notebook's `globals()`."""
 
     def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
+        if not (project.root() / "notebooks" / "drawings").is_dir():
+            charts.adopt_style()
         rows = parameters.schema(name)
         self.parameters = {
             key: parameters.convert(key, namespace.get(key), row) for key, row in rows.items()
@@ -42,7 +55,7 @@ class Report:
         ]
         if self.changed:
             project.protect_published(self._folder)
-            left_out = len(self._ledger.left_out)
+            left_out = len(self._ledger.lost)
             say(
                 "**This run does not use the paper's values.** These parameters differ"
                 + (f", so {left_out} claims no longer apply and are left out:" if left_out else ":")
@@ -54,47 +67,54 @@ class Report:
         """One of the files that hold what the paper prints."""
         return self._data / filename
 
+    def show(self, items: Iterable[Item]) -> None:
+        """Save and show what a drawing function made."""
+        for item in items:
+            if isinstance(item, Picture):
+                self._picture(item)
+            elif isinstance(item, Table):
+                self._table(item)
+            else:
+                say(item)
+
     def figure(
-        self, drawing: Any, name: str, caption: str, data: pd.DataFrame | None = None
+        self,
+        drawing: Axes | Figure | Scheme,
+        name: str,
+        caption: str,
+        data: pd.DataFrame | None = None,
     ) -> None:
-        """Save and show axes, a figure or a scheme. `data` holds the plotted numbers."""
-        entry = self._enter(name, "figure", caption)
-        figure = drawing.figure
-        png = charts.save(figure, self._folder / name)
-        if data is not None:
-            text.write_csv(self._folder / f"{name}.csv", _rows(data))
-        entry["width"] = round(figure.get_figwidth() * 120)
-        bundle = {"image/png": base64.b64encode(png).decode(), "text/plain": caption}
-        _show(bundle, {"image/png": {"width": entry["width"]}, "fourbar": {"item": name}})
-        _show({"text/html": _caption(entry)}, {"fourbar": {}})
+        """`show` for a figure that was drawn in the notebook. `data` holds the plotted numbers."""
+        self._picture(Picture(name, caption, drawing, data))
 
     def table(self, table: pd.DataFrame, name: str, caption: str, digits: int = 5) -> None:
-        """Save and show a table, without its index. The CSV keeps ten digits."""
-        entry, rows = self._enter(name, "table", caption), _rows(table)
-        entry["digits"] = digits
-        text.write_csv(self._folder / f"{name}.csv", rows)
-        latex = text.latex_table(rows, digits, caption)
-        (self._folder / f"{name}.tex").write_text(latex, encoding="utf-8")
-        shown = _caption(entry) + text.html_table(rows, digits)
-        _show({"text/html": shown, "text/plain": caption}, {"fourbar": {"item": name}})
+        """`show` for a table that was made in the notebook. The CSV keeps ten digits."""
+        self._table(Table(name, caption, table, digits))
 
     def explore(self, scene: Callable[..., Scene], caption: str, **sliders: Slider) -> None:
         """Sliders in a live notebook. In a batch run, a still, which its page sets in motion."""
         if _is_live():
             display(with_sliders(scene, sliders))
-            return
-        shown = scene(**{name: slider[0] for name, slider in sliders.items()})
-        png = base64.b64encode(charts.to_png(shown.still())).decode()
-        player = {**shown.frames(), "caption": caption}
-        _show({"image/png": png, "text/plain": caption}, {"fourbar": {"player": player}})
+        else:
+            watch(scene(**{name: slider[0] for name, slider in sliders.items()}), caption)
+
+    def applies(self, claim: str) -> bool:
+        """Whether this run's parameters are the ones that `claim` speaks of."""
+        return claim not in self._ledger.left_out
+
+    def published(self, claim: str) -> float:
+        return float(self._ledger.claims[claim]["published"])
 
     def title(self, claim: str) -> str:
         row = self._ledger.claims[claim]
         return f"{row['where']}, {row['quantity']}:"
 
-    def record(self, values: Mapping[str, Any]) -> None:
-        """Enter recomputed values in the ledger. An unexpected verdict stops the notebook."""
-        self._ledger.check(values)
+    def record(self, values: Mapping[str, Any]) -> bool:
+        """Enter recomputed values in the ledger. An unexpected verdict stops the notebook.
+
+        Returns whether all of them apply to this run.
+        """
+        return len(self._ledger.check(values)) == len(values)
 
     def check(self, values: Mapping[str, Any]) -> None:
         """`record`, and show the verdicts: one by one if few, or else as a tally."""
@@ -118,13 +138,32 @@ class Report:
         if errata := [row for row in rows if row["verdict"] == "differs"]:
             _show_claims(errata, "where", "note")
 
-    def _enter(self, name: str, kind: str, caption: str) -> dict[str, Any]:
-        if not (match := _NAME.fullmatch(name)):
-            raise ValueError(f"{name!r} is not named like fig05-…, table4-… or extra-…")
+    def _picture(self, item: Picture) -> None:
+        entry, figure = self._enter(item, "figure"), cast(Figure, item.drawn.figure)
+        png = charts.save(figure, self._folder / item.name)
+        if item.data is not None:
+            text.write_csv(self._folder / f"{item.name}.csv", _rows(item.data))
+        entry["width"] = round(figure.get_figwidth() * 120)
+        bundle = {"image/png": base64.b64encode(png).decode(), "text/plain": item.caption}
+        _show(bundle, {"image/png": {"width": entry["width"]}, "fourbar": {"item": item.name}})
+        _show({"text/html": _caption(entry)}, {"fourbar": {}})
+
+    def _table(self, item: Table) -> None:
+        entry, rows = self._enter(item, "table"), _rows(item.data)
+        entry["digits"] = item.digits
+        text.write_csv(self._folder / f"{item.name}.csv", rows)
+        latex = text.latex_table(rows, item.digits, item.caption)
+        (self._folder / f"{item.name}.tex").write_text(latex, encoding="utf-8")
+        shown = _caption(entry) + text.html_table(rows, item.digits)
+        _show({"text/html": shown, "text/plain": item.caption}, {"fourbar": {"item": item.name}})
+
+    def _enter(self, item: Picture | Table, kind: str) -> dict[str, Any]:
+        if not (match := _NAME.fullmatch(item.name)):
+            raise ValueError(f"{item.name!r} is not named like fig05-…, table4-… or extra-…")
         label = {"fig": f"Fig. {match[2]}", "table": f"Table {match[2]}", None: "Extra"}[match[1]]
-        entry = {"name": name, "kind": kind, "label": label, "caption": caption}
-        self._contents[name] = {**entry, "width": "", "digits": ""}
-        return self._contents[name]
+        entry = {"name": item.name, "kind": kind, "label": label, "caption": item.caption}
+        self._contents[item.name] = {**entry, "width": "", "digits": "", "source": item.source}
+        return self._contents[item.name]
 
 
 def _is_live() -> bool:

@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+import sys
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -19,6 +20,14 @@ def root() -> Path:
         if (folder / "data" / "papers.csv").is_file() and (folder / "notebooks").is_dir():
             return folder
     return SHIPPED
+
+
+def find_drawings() -> None:
+    """Make the next `import drawings` read this project's files afresh, from any folder."""
+    folder = str(root() / "notebooks")
+    sys.path[:] = [folder, *(entry for entry in sys.path if entry != folder)]
+    for name in [name for name in sys.modules if name.partition(".")[0] == "drawings"]:
+        del sys.modules[name]
 
 
 def records(path: Path) -> list[dict[str, str]]:
@@ -44,7 +53,13 @@ def copy_out(target: Path) -> int:
     """Copy the shipped notebooks and data into `target`, or nothing if a file is in the way."""
     shipped = [
         path.relative_to(SHIPPED)
-        for pattern in ("notebooks/*.py", "notebooks/*.ipynb", "data/*.*", "data/*/*.*")
+        for pattern in (
+            "notebooks/*.py",
+            "notebooks/*.ipynb",
+            "notebooks/drawings/*.py",
+            "data/*.*",
+            "data/*/*.*",
+        )
         for path in sorted(SHIPPED.glob(pattern))
     ]
     for name in shipped:

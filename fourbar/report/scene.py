@@ -38,6 +38,7 @@ class Scene:
     def _fixed(self) -> Any:
         return np.array([joint for chain in self.chains for joint in chain if not np.ndim(joint)])
 
+    @charts.style()
     def still(self, degrees: float | None = None) -> Figure:
         """The pose nearest to `degrees`, with a cursor on the curve."""
         angles, paths = np.degrees(self.phi), self._paths()

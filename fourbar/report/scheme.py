@@ -1,16 +1,18 @@
 """Kinematic schemes, drawn from computed poses. Labels find their own clear place."""
 
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Polygon
 from matplotlib.textpath import TextToPath
+from numpy.typing import ArrayLike
 
+from fourbar.arrays import Real, Vector, Vectors
 from fourbar.kinematics import Motion
-from fourbar.report.charts import BLUE, GREY, RED, blank
+from fourbar.report.charts import BLUE, GREY, RED, blank, style
 
 _LINES: dict[str, dict[str, Any]] = {
     "link": {"color": "black", "linewidth": 1.9, "zorder": 3},
@@ -20,14 +22,14 @@ _LINES: dict[str, dict[str, Any]] = {
     "angle": {"color": BLUE, "linewidth": 0.8},
     "vector": {"color": RED, "linewidth": 1.2, "zorder": 4},
 }
-_AROUND = np.exp(2j * np.pi * np.arange(24) / 24)
+_AROUND: Vectors = np.exp(2j * np.pi * np.arange(24) / 24)
 _MEASURE = TextToPath()
 
 
-def joints(pose: Motion) -> list[Any]:
-    """O1, A, B and O2."""
+def joints(pose: Motion) -> list[complex]:
+    """O1, A, B and O2: places in one pose, or arrays of them in many."""
     a, b = (pose.coupler.point(at).position for at in (0, pose.linkage.coupler))
-    return [0j, a, b, pose.linkage.pivot]
+    return cast(list[complex], [0j, a, b, pose.linkage.pivot])
 
 
 class Scheme:
@@ -36,16 +38,16 @@ class Scheme:
     Radii and lengths of arrows are in printer's points. Labels are formulas, without the $.
     """
 
-    def __init__(self, size: float) -> None:
+    def __init__(self, size: Real) -> None:
         self._figure = blank(1, 1)
         self._axes = self._figure.add_axes((0, 0, 1, 1))
         self._axes.set_axis_off()
-        self._scale = 270 / size
-        self._ink: list[Any] = []  # points on everything drawn, for the labels to avoid
-        self._words: list[Any] = [np.empty(0)]  # those of them that are on labels
+        self._scale = 270 / float(size)
+        self._ink: list[Vectors] = []  # points on everything drawn, for the labels to avoid
+        self._words: list[Vectors] = [np.empty(0, complex)]  # those of them that are on labels
         self._labels: list[tuple[complex, str, complex, str]] = []
 
-    def line(self, *points: Any, style: str = "thin", label: str = "") -> None:
+    def line(self, *points: Vector, style: str = "thin", label: str = "") -> None:
         """A line through `points`: a `link`, a dashed `ghost`, a `thin` aid or a dotted `path`."""
         path = np.hstack(points) * self._scale
         self._stroke(path, style)
@@ -59,11 +61,11 @@ class Scheme:
     def label(self, at: complex, text: str, toward: complex = 0) -> None:
         self._name(at * self._scale, text, toward)
 
-    def point(self, at: complex, label: str = "", *, hinge: bool = False, size: float = 4) -> None:
-        at *= self._scale
+    def point(self, at: Vector, label: str = "", *, hinge: bool = False, size: float = 4) -> None:
+        at = complex(at) * self._scale
         size, face = (5.5, "white") if hinge else (size, "black")
         self._axes.plot(at.real, at.imag, "o", ms=size, mfc=face, mec="black", zorder=5)
-        self._ink.append(at + size / 2 * _AROUND)
+        self._ink.append(_AROUND * (size / 2) + at)
         self._name(at, label, first=True)
 
     def support(self, at: complex, label: str = "", side: complex = -1j) -> None:
@@ -73,7 +75,7 @@ class Scheme:
         self._stroke(foot[4:], "link")
         self.point(at, label, hinge=True)
 
-    def linkage(self, pose: Motion, index: str = "", *, ghost: bool = False) -> list[Any]:
+    def linkage(self, pose: Motion, index: str = "", *, ghost: bool = False) -> list[complex]:
         """Draw a four-bar's pose, naming its joints, and return O1, A, B and O2."""
         o1, a, b, o2 = joints(pose)
         self.line(o1, a, b, o2, style="ghost" if ghost else "link")
@@ -85,8 +87,9 @@ class Scheme:
         return [o1, a, b, o2]
 
     def arrow(
-        self, at: complex, toward: complex, label: str, length: float = 42, style: str = "vector"
+        self, at: Vector, toward: ArrayLike, label: str, length: float = 42, style: str = "vector"
     ) -> None:
+        at, toward = complex(at), complex(np.asarray(toward))
         if abs(toward) > 1e-12:
             way = toward / abs(toward)
             self._arrow(at * self._scale + way * np.array([0, length]), style)
@@ -104,23 +107,25 @@ class Scheme:
         self,
         at: complex,
         start: complex,
-        sweep: float,
+        sweep: Real,
         label: str,
         radius: float,
         style: str = "angle",
     ) -> None:
         """An arc of `sweep` radians, counter-clockwise. As a `vector` it shows a moment or a spin."""
+        sweep = float(sweep)
         ways = start / abs(start) * np.exp(1j * np.linspace(0, sweep, 31))
         path = at * self._scale + radius * ways
         (self._arrow if abs(sweep) * radius > 14 else self._stroke)(path, style)
         self._name(path[15], label, ways[15], style)
 
-    def spin(self, at: complex, around: complex, sense: float, label: str, radius: float) -> None:
+    def spin(self, at: complex, around: complex, sense: Real, label: str, radius: float) -> None:
         """A short turning arrow across the direction `around`, counter-clockwise if `sense` > 0."""
         sweep = np.copysign(min(34 / radius, 2.4), sense)
-        self.arc(at, around * np.exp(-0.5j * sweep), sweep, label, radius, "vector")
+        self.arc(at, around * complex(np.exp(-0.5j * sweep)), sweep, label, radius, "vector")
 
     @property
+    @style()
     def figure(self) -> Figure:
         """The finished drawing."""
         while self._labels:
@@ -138,15 +143,15 @@ class Scheme:
             label = at, text, toward, _LINES[style]["color"]
             self._labels.insert(0 if first else len(self._labels), label)
 
-    def _stroke(self, path: Any, style: str) -> None:
+    def _stroke(self, path: Vectors, style: str) -> None:
         self._axes.plot(path.real, path.imag, **{"linestyle": "-", **_LINES[style]})
         self._ink += [np.linspace(a, b, int(abs(b - a) / 1.5) + 2) for a, b in pairwise(path)]
 
-    def _fill(self, corners: Any, colour: str, zorder: int = 1) -> None:
+    def _fill(self, corners: Vectors, colour: str, zorder: int = 1) -> None:
         xy = np.column_stack([corners.real, corners.imag])
         self._axes.add_artist(Polygon(xy, facecolor=colour, linewidth=0, zorder=zorder))
 
-    def _arrow(self, path: Any, style: str) -> None:
+    def _arrow(self, path: Vectors, style: str) -> None:
         shaft = path[abs(path - path[-1]) > 5]
         way = np.exp(1j * np.angle(path[-1] - shaft[-1])) if len(shaft) else 1
         head = path[-1] + way * np.array([0, -6.5 + 2j, -6.5 - 2j])

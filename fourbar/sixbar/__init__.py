@@ -8,5 +8,6 @@ counter-clockwise from +x. Only ψ3 and ψ6 are unknown: each bar must have its 
 from fourbar.sixbar.assembly import assemblies
 from fourbar.sixbar.following import Motion, crank_range, motion, sweep
 from fourbar.sixbar.mechanism import SixBar
+from fourbar.sixbar.turning import nearest_full_turn
 
-__all__ = ["Motion", "SixBar", "assemblies", "crank_range", "motion", "sweep"]
+__all__ = ["Motion", "SixBar", "assemblies", "crank_range", "motion", "nearest_full_turn", "sweep"]

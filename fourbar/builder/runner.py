@@ -15,7 +15,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
 
-from fourbar.report import parameters, project, sources
+from fourbar.builder import sources
+from fourbar.report import parameters, project
 from fourbar.report.project import ReportError
 
 _PLAIN_ERRORS = "ReportError", "LinkageError", "DataError"

@@ -47,7 +47,7 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def _reports(names: list[str], params: Path | None, out: Path | None) -> None:
-    from fourbar.report.build import build  # slow to import, and --help does not need it
+    from fourbar.builder.pipeline import build  # slow to import, and --help does not need it
 
     start = time.monotonic()
     logging.disable(logging.ERROR)  # papermill would log each failure that the build explains

@@ -10,7 +10,8 @@ import jinja2
 from markupsafe import Markup
 from pygments.formatters import HtmlFormatter
 
-from fourbar.report import ledger, markup, project, text
+from fourbar.builder import markup
+from fourbar.report import ledger, project, text
 from fourbar.report.project import ReportError
 
 GALLERY_MARK = "<!-- Written by `fourbar reports`; edits are lost at the next build. -->"
@@ -23,6 +24,9 @@ _TEMPLATES = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
+)
+_TEMPLATES.globals["code_style"] = Markup(
+    "\n".join(HtmlFormatter(style="xcode").get_token_style_defs("pre"))
 )
 _TEMPLATES.filters["plain"] = text.plain
 _TEMPLATES.filters["table"] = lambda *given: Markup(markup.scrolling(text.html_table(*given)))
@@ -62,9 +66,27 @@ def write_page(notebook: Any, folder: Path, linked: list[str]) -> None:
         rest=Markup(mark + rest),
         changed=(folder / "changes.csv").exists(),
         font=base64.b64encode((_ASSETS / "math.woff").read_bytes()).decode(),
-        code_style=Markup("\n".join(HtmlFormatter(style="xcode").get_token_style_defs("pre"))),
     )
     (folder / "index.html").write_text(page, encoding="utf-8")
+    _write_source(folder, {item["source"] for item in items.values() if item["source"]})
+
+
+def _write_source(folder: Path, functions: set[str]) -> None:
+    """A page of the modules that drew the figures, with an anchor at each drawing."""
+    modules = {}
+    for module in sorted({function.rpartition(".")[0] for function in functions}):
+        path = Path("notebooks", *module.split(".")).with_suffix(".py")
+        source = (project.root() / path).read_text(encoding="utf-8-sig")
+        modules[path.as_posix()] = [
+            (
+                f"{module}.{name[1]}" if (name := re.search(r"def (\w+)", part)) else module,
+                Markup(markup.code(part)),
+            )
+            for part in re.split(r"\n\n\n(?=@|def )", source)
+        ]
+    if modules:
+        page = _TEMPLATES.get_template("source.html").render(name=folder.name, modules=modules)
+        (folder / "source.html").write_text(page, encoding="utf-8")
 
 
 def write_gallery(folders: dict[str, Path], target: Path) -> str:
@@ -93,6 +115,9 @@ def _items(folder: Path) -> list[dict[str, Any]]:
     items: list[dict[str, Any]] = project.records(folder / "contents.csv")
     for item in items:
         stem = folder / item["name"]
+        # A notebook's own cell is a source too, but has no page apart from the lesson's.
+        if not item.setdefault("source", "").startswith("drawings."):
+            item["source"] = ""
         item["formats"] = [f for f in FORMATS if stem.with_suffix(f".{f}").exists()]
         if item["kind"] == "table":
             item["rows"] = text.read_csv(stem.with_suffix(".csv"))

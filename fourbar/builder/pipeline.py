@@ -10,10 +10,11 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
-from fourbar.report import pages, parameters, project, text
+from fourbar.builder import pages
+from fourbar.builder.runner import Run
+from fourbar.report import parameters, project, text
 from fourbar.report.ledger import Ledger
 from fourbar.report.project import ReportError
-from fourbar.report.runner import Run
 
 _GALLERY = "index.html", "README.md", "claims.csv"
 
@@ -96,7 +97,9 @@ def _publish(stage: Path, out: Path, names: list[str]) -> None:
         (folder := out / name).mkdir(exist_ok=True)
         old = project.records(path) if (path := folder / "contents.csv").exists() else []
         made = {f"{row['name']}.{kind}" for row in old for kind in pages.FORMATS}
-        stale = {*made, "changes.csv"} - {file.name for file in (stage / name).iterdir()}
+        stale = {*made, "changes.csv", "source.html"} - {
+            file.name for file in (stage / name).iterdir()
+        }
         for file in (stage / name).iterdir():
             file.replace(folder / file.name)
         for file in folder.iterdir():

@@ -1,0 +1,73 @@
+"""A plan's measurements against the rig's theory."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+import fourbar as fb
+from fourbar.experiment.fit import Fit, fit_plan
+from fourbar.experiment.plan import lobe_of
+from fourbar.experiment.rig import FINE_TURN, TURN, Rig
+
+FACTORS = ["r_mm", "n_rpm"]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`plan` is as `read_plan` gives it. `unnamed` says what a bare `torque` holds."""
+
+    plan: pd.DataFrame
+    unnamed: str = "mean"
+    file: str | None = None  # None for the paper's own plan
+
+    @property
+    def responses(self) -> list[str]:
+        return list(self.plan.columns[2:])
+
+    @cached_property
+    def measured(self) -> pd.DataFrame:
+        """The mean of the repeats, with a row for each run in the plan's order."""
+        return self.plan.groupby(FACTORS, sort=False).mean()
+
+    @cached_property
+    def lobes(self) -> dict[str, str]:
+        """The responses that are torques of the model, each with its field of `fourbar.lobes`."""
+        found = {name: lobe_of(self.plan[name], self.unnamed) for name in self.responses}
+        return {name: lobe for name, lobe in found.items() if lobe}
+
+    @cached_property
+    def fits(self) -> dict[str, Fit]:
+        return {n: fit_plan(self.plan.dropna(subset=[n]), FACTORS, n) for n in self.responses}
+
+    def theory(self, rig: Rig) -> pd.DataFrame:
+        """What the model gives for each run and each of `lobes`."""
+        by_run = [fb.lobes(rig.run(r, n, FINE_TURN).moment) for r, n in self.measured.index]
+        columns = {n: [getattr(one, lobe) for one in by_run] for n, lobe in self.lobes.items()}
+        return pd.DataFrame(columns, self.measured.index)
+
+    def theory_with_moved_weights(self, rig: Rig) -> pd.DataFrame:
+        """The same with the rocker's weight at h/2 and the bar's at h, sampled once a degree."""
+        moved = (rig.rocker_mass_kg / 2 + rig.bar_mass_kg) * rig.rocker_mm / 1000
+        moved -= float(np.real(rig.rocker.mass * rig.rocker.centre))
+        rows = []
+        for r_mm, rpm in self.measured.index:
+            run = rig.run(r_mm, rpm, TURN[::10])
+            loads = run.loads(-moved * rig.gravity * np.sin(run.motion.rocker.angle))
+            rows.append(
+                {n: getattr(fb.lobes(-loads.torque), lobe) for n, lobe in self.lobes.items()}
+            )
+        return pd.DataFrame(rows, self.measured.index)
+
+
+def misses(variants: Mapping[str, pd.DataFrame], printed: pd.DataFrame) -> pd.DataFrame:
+    """How far each variant of the theory is from the `printed` one, whose last columns are peaks."""
+    rows = {}
+    for name, variant in variants.items():
+        miss = abs(variant.to_numpy() - printed.to_numpy())
+        share = 100 * miss / abs(printed.to_numpy())
+        means = np.median(share[:, :2]), share[:, :2].max()
+        rows[name] = miss[:, 2:].max(), share[:, 2:].max(), *means
+    return pd.DataFrame(rows, ["peaks_nm", "peaks_percent", "means_median", "means_percent"]).T
