@@ -26,7 +26,28 @@
 # - explain where the asymmetry comes from;
 # - design a linkage that swings equally far to both sides, by a given angle;
 # - weigh an equal swing against a good transmission angle.
-#
+
+# %% [markdown]
+# Here is the paper's linkage with its longest crank. Compare the top of the curve with its bottom.
+# Then pause at either one, and look at the crank and the coupler: that is the key to the lesson.
+
+# %% jupyter={"source_hidden": true}
+import numpy as np
+import sympy as sp
+from sympy import acos, atan, cos, sin, sqrt
+
+import fourbar as fb
+from fourbar.report.algebra import Equations
+from fourbar.report.notebook import Report, say, watch
+from fourbar.report.project import find_drawings
+
+find_drawings()
+from drawings import asymmetry as draw
+
+# %%
+watch(draw.scene(), "A crank-rocker in motion, with the rocker's angle from the vertical.")
+
+# %% [markdown]
 # ## Notation
 #
 # | Symbol | Meaning |
@@ -40,25 +61,13 @@
 # | $\varphi_1$, $\varphi_2$ | the crank angle at each extreme, clockwise from straight up |
 # | $\eta = \psi_2/\psi_1$ | the asymmetry; 1 means an equal swing |
 # | $\rho = r/l$, $\lambda = h/l$ | the two ratios that fix the linkage's shape |
-#
+
+# %% [markdown]
 # ## Setting up
 #
-# Every figure and every computed number below follows the parameters in the second cell. The paper
-# gives no sizes in millimetres, so we borrow those of the authors' test rig.
-
-# %% jupyter={"source_hidden": true}
-import numpy as np
-import pandas as pd
-import sympy as sp
-from matplotlib.lines import Line2D
-from sympy import acos, atan, cos, sin, sqrt
-
-import fourbar as fb
-from fourbar.report.algebra import Equations
-from fourbar.report.charts import CRANK_AXIS, blank, chart
-from fourbar.report.notebook import Report, say
-from fourbar.report.scene import Scene
-from fourbar.report.scheme import Scheme
+# Every figure and every computed number below follows these parameters. The paper gives no sizes in
+# millimetres, so we borrow those of the authors' test rig. `report` checks the parameters, saves what
+# `draw` draws, and keeps a ledger of the paper's claims.
 
 # %% tags=["parameters"]
 lam = 2 / 3  # rocker over coupler
@@ -89,18 +98,12 @@ swing = fb.swing(family)
 turn = np.radians(np.arange(361))
 
 # %% [markdown]
-# Here is the member with the longest crank. Compare the top of the curve with its bottom. Then
-# pause at either one, and look at the crank and the coupler.
-
+# Try the two ratios. Shorten the crank and the two swings draw level. Lengthen the rocker and both
+# shrink, but their ratio hardly changes. So the cause must lie with the crank and the coupler.
 
 # %%
-def scene(rho, lam):
-    moving = fb.motion(fb.FourBar.from_ratios(rho, lam), turn[::2])
-    return Scene.of(moving, np.degrees(moving.rocker.angle), "Rocker angle (°)")
-
-
-caption = "The crank-rocker in motion, with the rocker's angle from the vertical."
-report.explore(scene, caption, rho=(rho[-1], 0.05, 0.95), lam=(lam, 0.2, 1.6))
+caption = "The crank-rocker for any ρ and λ, with the rocker's angle from the vertical."
+report.explore(draw.scene, caption, rho=(rho[-1], 0.05, 0.95), lam=(lam, 0.2, 1.6))
 
 # %% [markdown]
 # ## The two extremes
@@ -110,31 +113,8 @@ report.explore(scene, caption, rho=(rho[-1], 0.05, 0.95), lam=(lam, 0.2, 1.6))
 # out, at $l + r$, and nearest when they are folded, at $l - r$. So at an extreme the four-bar is
 # just a triangle, $O_1O_2B$, whose sides we know.
 
-# %% jupyter={"source_hidden": true}
-member = 28  # one whose pins do not hide each other
-drawn = fb.FourBar.from_ratios(rho[member], lam)
-scheme = Scheme(drawn.ground * 1.1)
-scheme.linkage(fb.motion(drawn, 0.0), "0", ghost=True)
-o1, a1, b1, o2 = scheme.linkage(fb.motion(drawn, swing.crank_right[member]), "1")
-_, a2, b2, _ = scheme.linkage(fb.motion(drawn, swing.crank_left[member]), "2")
-scheme.line(fb.motion(drawn, turn).rocker.point(lam).position, style="path")
-scheme.line(o1, o2, label="d")
-scheme.line(a2.real, b1.real)
-for pin, name in ((b1, "B_1'"), (b2, "B_2'"), (a2, "A_2'")):
-    scheme.line(pin, pin.real)
-    scheme.point(pin.real, name, size=2.5)
-scheme.angle(o2, -o2, b1 - o2, r"\theta_1", 20)
-scheme.angle(o2, -o2, -1j, r"\mu", 46)
-scheme.angle(o2, -o2, b2 - o2, r"\theta_2", 76)
-scheme.angle(o2, -1j, b1 - o2, r"\psi_1", 62)
-scheme.angle(o2, -1j, b2 - o2, r"\psi_2", 92)
-scheme.arc(o1, 1j, -swing.crank_right[member], r"\varphi_1", 42)
-scheme.arc(o1, 1j, -swing.crank_left[member], r"\varphi_2", 22)
-caption = (
-    "The two extreme poses, with the starting pose dashed. "
-    f"Redrawn from the computed poses, for ρ = {rho[member]:.3g} and λ = {lam:.3g}."
-)
-report.figure(scheme, "fig02-extremes", caption)
+# %%
+report.show(draw.extremes(rho, lam))
 
 # %% [markdown]
 # Let $\theta$ be the triangle's angle at $O_2$. Its sides there are $h$ and
@@ -211,24 +191,18 @@ say(f"For ρ = {rho[-1]:.3g} the rocker turns back at {phi1:.4f}° and at {phi2:
 #
 # $$e_{1,2} = \frac{\lambda^2 \mp \rho - \rho^2}{\lambda\sqrt{1 - \rho^2 + \lambda^2}}, \qquad
 # k = \frac{\sqrt{1 - \rho^2}}{\lambda}.$$
+#
+# Only two numbers are left, $\rho$ and $\lambda$. The upper sign belongs to the right extreme and the
+# lower to the left one, and that sign is all that tells them apart. The paper holds $\lambda$ fixed
+# and lets the crank grow.
 
 # %%
 below, mu = lam_ * sqrt(1 - rho_**2 + lam_**2), atan(sqrt(1 - rho_**2) / lam_)
 eq.check("ratio-right", acos((lam_**2 - rho_ - rho_**2) / below) - mu, swing.right)
 eq.check("ratio-left", mu - acos((lam_**2 + rho_ - rho_**2) / below), swing.left)
 
-# %% jupyter={"source_hidden": true}
-right, left = np.degrees([swing.right, swing.left])
-data = pd.DataFrame({"rho": rho, "psi1_deg": right, "psi2_deg": left, "eta": swing.asymmetry})
-axes = chart(
-    data,
-    r"Crank over coupler $\rho$ (–)",
-    "Swing (°)",
-    {"psi1_deg": r"$\psi_1$, to the right", "psi2_deg": r"$\psi_2$, to the left"},
-    ("eta", r"$\eta$ (right axis)", r"Asymmetry $\eta = \psi_2/\psi_1$ (–)"),
-)
-caption = f"The swing to each side, and their ratio η, for λ = {lam:.4g}."
-report.figure(axes, "fig03-swing", caption, data)
+# %%
+report.show(draw.growth(rho, lam, swing))
 
 # %% [markdown]
 # Why does the right side win? At the start the coupler slopes down from $A_0$ to $B_0$, and spans
@@ -239,11 +213,10 @@ report.figure(axes, "fig03-swing", caption, data)
 # The paper reads five statements off this figure.
 
 # %%
-report.check(
-    {"growth-right": right[-1] / right[0], "growth-left": left[-1] / left[0]}
-    | {"right-quickens": all(np.diff(right, 2) > 0), "left-slows": all(np.diff(left, 2) < 0)}
-    | {"eta-falls": all(np.diff(swing.asymmetry) < 0)}
-)
+right, left = swing.right, swing.left
+report.check({"growth-right": right[-1] / right[0], "growth-left": left[-1] / left[0]})
+bends = {"right-quickens": all(np.diff(right, 2) > 0), "left-slows": all(np.diff(left, 2) < 0)}
+report.check(bends | {"eta-falls": all(np.diff(swing.asymmetry) < 0)})
 
 # %% [markdown]
 # **An erratum.** From $\rho = 0.1$ to $0.5$ at $\lambda = 2/3$, the text has $\psi_1$ grow 7.3
@@ -280,23 +253,21 @@ true_l
 plumb = fb.FourBar.chain_unit(crank_mm / 1000, reach_mm / 1000, rocker_mm / 1000)
 shortened = fb.equal_swing(rocker_mm / 1000, reach_mm / 1000, crank=crank_mm / 1000)
 fine = np.radians(np.arange(0, 360, 0.01))
-turned = fb.motion(shortened, fine).rocker.angle
-assert np.isclose(turned.max(), -turned.min())
+evened = np.degrees(fb.motion(shortened, fine).rocker.angle)
+assert np.isclose(evened.max(), -evened.min())
+say(f"A coupler of {1000 * shortened.coupler:.4f} mm swings ±{evened.max():.5f}°.")
+
+# %% [markdown]
+# The paper's formula should give the same coupler when we feed it that swing. The change that it asks
+# for is small, a few millimetres in half a metre, and a coupler of adjustable length can make it.
 
 # %%
-sizes = {c: reach_mm / 1000, h: rocker_mm / 1000}
-eq = Equations(report, sizes | {r: shortened.crank, psi: fb.swing(shortened).right})
-d = sqrt(c**2 + h**2)
-eq.check(
-    "coupler-alone", h / r * sqrt(d**2 - h**2) * sin(psi), shortened.coupler, true_l, symbolic=True
-)
-
-# %% jupyter={"source_hidden": true}
-before = fb.swing(plumb)
+frame = {c: reach_mm / 1000, h: rocker_mm / 1000}
+kept_eq = Equations(report, frame | {r: shortened.crank, psi: fb.swing(shortened).right})
+kept_eq.check("coupler-alone", h / r * c * sin(psi), shortened.coupler, true_l, symbolic=True)
+lopsided = np.degrees([fb.swing(plumb).right, fb.swing(plumb).left])
 say(
-    f"With the {crank_mm:g} mm crank, the plumb design's coupler of {plumb.coupler * 1000:.1f} mm "
-    f"swings {np.degrees(before.right):.3f}° right and {np.degrees(before.left):.3f}° left. "
-    f"A coupler of {shortened.coupler * 1000:.4f} mm swings ±{np.degrees(turned.max()):.5f}°."
+    f"The plumb design's {1000 * plumb.coupler:.1f} mm swing {lopsided[0]:.3f}° and {lopsided[1]:.3f}°."
 )
 
 # %% [markdown]
@@ -310,34 +281,7 @@ design = fb.equal_swing(rocker_mm / 1000, reach_mm / 1000, angle=np.radians(swin
 ends = fb.swing(design)
 turned = fb.motion(design, fine).rocker.angle
 assert np.allclose(np.degrees([turned.max(), -turned.min()]), swing_deg)
-
-# %% jupyter={"source_hidden": true}
-scheme = Scheme(design.ground * 0.9)
-o1, a1, b1, o2 = scheme.linkage(fb.motion(design, ends.crank_right), "1")
-_, a2, b2, _ = scheme.linkage(fb.motion(design, ends.crank_left), "2")
-middle = complex(o2.real, b1.imag)
-scheme.line(a2.real, b1.real)
-scheme.line(o2, o2.real, label="h")
-scheme.line(b2, b1)
-scheme.point(o2.real, "B_0", size=2.5)
-scheme.point(middle, "C", size=2.5)
-for pin, name in ((b1, "B_1'"), (b2, "B_2'")):
-    scheme.line(pin, pin.real)
-    scheme.point(pin.real, name, size=2.5)
-    scheme.label((pin + middle) / 2, "p", 1j)
-    scheme.angle(o2, -1j, pin - o2, r"\psi", 70)
-scheme.label(b1 - 0.5j * b1.imag, "e", 1)
-under = -0.16j * design.rocker
-scheme.line(o1, under)
-scheme.line(o2.real + under / 2, o2.real + under)
-scheme.line(o2.real + 0.85 * under, 0.85 * under, label="c")
-scheme.angle(o1, 1, b2, r"\gamma_2", 300 * 0.75 * abs(b2) / design.ground)
-scheme.angle(o1, 1, b1, r"\gamma_1", 300 * 0.85 * abs(b1) / design.ground)
-caption = (
-    f"The extremes of an equal swing of {swing_deg:g}°, for h = {rocker_mm:g} mm and "
-    f"c = {reach_mm:g} mm. Redrawn from the computed poses."
-)
-report.figure(scheme, "fig04-equal-swing", caption)
+report.show(draw.equal_swing(design))
 
 # %% [markdown]
 # The lines $O_1B_1$ and $O_1B_2$ rise at the angles $\gamma_1$ and $\gamma_2$ to the same height
@@ -350,13 +294,13 @@ report.figure(scheme, "fig04-equal-swing", caption)
 # turns into sines.
 
 # %%
-eq = Equations(report, sizes | {psi: np.radians(swing_deg)})
+design_eq = Equations(report, frame | {psi: np.radians(swing_deg)})
 gamma1, gamma2 = atan(e / (c + p)), atan(e / (c - p))
-eq.check("eq3-coupler", e / 2 * (1 / sin(gamma1) + 1 / sin(gamma2)), design.coupler)
-eq.check("eq3-crank", e / 2 * (1 / sin(gamma1) - 1 / sin(gamma2)), design.crank)
+design_eq.check("eq3-coupler", e / 2 * (1 / sin(gamma1) + 1 / sin(gamma2)), design.coupler)
+design_eq.check("eq3-crank", e / 2 * (1 / sin(gamma1) - 1 / sin(gamma2)), design.crank)
 slopes = fb.motion(design, [ends.crank_right, ends.crank_left]).coupler.angle
-eq.check("sin-gamma1", e / sqrt((c + p) ** 2 + e**2), np.sin(slopes[0]))
-eq.check("sin-gamma2", e / sqrt((c - p) ** 2 - e**2), np.sin(slopes[1]))
+design_eq.check("sin-gamma1", e / sqrt((c + p) ** 2 + e**2), np.sin(slopes[0]))
+design_eq.check("sin-gamma2", e / sqrt((c - p) ** 2 - e**2), np.sin(slopes[1]))
 
 # %% [markdown]
 # **An erratum.** A hypotenuse needs a plus sign. The slip goes no further than this line.
@@ -378,8 +322,8 @@ eq.check("sin-gamma2", e / sqrt((c - p) ** 2 - e**2), np.sin(slopes[1]))
 O1B = [sqrt((c + h * sin(side)) ** 2 + (h - h * cos(side)) ** 2) for side in (psi, -psi)]
 true = sp.solve([l + r - O1B[0], l - r - O1B[1]], [l, r], simplify=False, check=False)
 far, near = sqrt((c + p) ** 2 + e**2), sqrt((c - p) ** 2 + e**2)
-eq.check("eq4", (far + near) / 2, design.coupler, true[l], symbolic=True)
-eq.check("eq5", (far - near) / 2, design.crank, true[r], symbolic=True)
+design_eq.check("eq4", (far + near) / 2, design.coupler, true[l], symbolic=True)
+design_eq.check("eq5", (far - near) / 2, design.crank, true[r], symbolic=True)
 
 # %% [markdown]
 # The paper ends with the crank angles at the extremes, $\varphi_1 = \pi/2 - \gamma_1$ and
@@ -388,9 +332,9 @@ eq.check("eq5", (far - near) / 2, design.crank, true[r], symbolic=True)
 # $$\rho = 1 - \frac{2\sqrt{(c - p)^2 + e^2}}{\sqrt{(c + p)^2 + e^2} + \sqrt{(c - p)^2 + e^2}}.$$
 
 # %%
-eq.check("equal-phi1", sp.pi / 2 - gamma1, ends.crank_right)
-eq.check("equal-phi2", 3 * sp.pi / 2 - gamma2, ends.crank_left)
-eq.check("equal-rho", 1 - 2 * near / (far + near), design.crank / design.coupler)
+design_eq.check("equal-phi1", sp.pi / 2 - gamma1, ends.crank_right)
+design_eq.check("equal-phi2", 3 * sp.pi / 2 - gamma2, ends.crank_left)
+design_eq.check("equal-rho", 1 - 2 * near / (far + near), design.crank / design.coupler)
 
 # %% [markdown]
 # ## Beyond the paper: the price of an equal swing
@@ -398,28 +342,10 @@ eq.check("equal-rho", 1 - 2 * near / (far + near), design.crank / design.coupler
 # Nothing is free. Since $\gamma_1 \ne \gamma_2$, the extremes are no longer half a turn apart, so
 # one stroke is a little quicker than the other; the *time ratio* is the slower over the quicker.
 # And with the crank upright, the rocker no longer
-# hangs plumb. The table and the plot come from turning all three linkages.
+# hangs plumb. The table and the plot compare all three linkages.
 
-# %% jupyter={"source_hidden": true}
-designs = {"plumb start": plumb, "coupler changed": shortened, "both changed": design}
-data, rows = pd.DataFrame({"phi_deg": np.degrees(turn)}), []
-for name, linkage in designs.items():
-    angle, stroke = np.degrees(fb.motion(linkage, fine).rocker.angle), fb.swing(linkage)
-    data[f"{name.replace(' ', '_')}_psi_deg"] = np.degrees(fb.motion(linkage, turn).rocker.angle)
-    rows.append(
-        {"design": name, "r (mm)": 1000 * linkage.crank, "l (mm)": 1000 * linkage.coupler}
-        | {"ψ₁ (°)": angle.max(), "ψ₂ (°)": -angle.min(), "ψ at start (°)": round(angle[0], 9)}
-        | {"φ₁ (°)": np.degrees(stroke.crank_right), "φ₂ (°)": np.degrees(stroke.crank_left)}
-        | {"time ratio": stroke.time_ratio}
-    )
-frame = f"h = {rocker_mm:g} mm and c = {reach_mm:g} mm"
-report.table(pd.DataFrame(rows), "extra-designs", f"Three designs for {frame}.")
-axes = chart(
-    data, CRANK_AXIS, r"Rocker angle $\psi$ (°)", dict(zip(data.columns[1:], designs, strict=True))
-)
-report.figure(
-    axes, "extra-equal-swing", f"The rocker's angle in the three designs, for {frame}.", data
-)
+# %%
+report.show(draw.designs(plumb, shortened, design))
 
 # %% [markdown]
 # ## Beyond the paper: a design map
@@ -438,33 +364,7 @@ turns = rhos < lams - 1e-6
 grid = fb.FourBar.from_ratios(rhos[turns], lams[turns])
 along_frame = np.pi / 2 - np.angle(grid.pivot) + np.array([[0], [np.pi]])
 worst = np.arcsin(np.sin(fb.motion(grid, along_frame).transmission_angle)).min(axis=0)
-data = pd.DataFrame({"rho": rhos[turns], "lam": lams[turns], "eta": fb.swing(grid).asymmetry})
-data["least_transmission_deg"] = np.degrees(worst)
-
-# %% jupyter={"source_hidden": true}
-figure = blank(6.9, 3.3, "constrained")
-titles = r"Asymmetry $\eta$ (–)", "Least transmission angle (°)"
-for axes, column, title in zip(
-    figure.subplots(1, 2, sharey=True), data.columns[2:], titles, strict=True
-):
-    values = np.full(rhos.shape, np.nan)
-    values[turns] = data[column]
-    axes.set(xlabel=r"Crank over coupler $\rho$ (–)", xlim=map_rho_range, ylim=map_lam_range)
-    axes.grid(False)
-    if turns.any():
-        figure.colorbar(
-            axes.contourf(rhos, lams, values, 8, cmap="Blues"), label=title, location="top"
-        )
-        axes.contour(rhos, lams, values, 8, colors="white", linewidths=0.4)
-    axes.fill_between([0, 1], [0, 1], hatch="///", facecolor="white", edgecolor="grey", zorder=2)
-if turns.any():
-    for axes in figure.axes[:2]:
-        axes.contour(rhos, lams, values, [40], colors="black", linestyles="--")
-figure.axes[0].set_ylabel(r"Rocker over coupler $\lambda$ (–)")
-rule = Line2D([], [], color="black", linestyle="--")
-figure.legend([rule], ["least transmission angle of 40°"], loc="outside lower center")
-caption = "Asymmetry and least transmission angle of plumb-start designs. In the hatched corner the crank cannot turn."
-report.figure(figure, "extra-design-map", caption, data)
+report.show(draw.design_map(rhos, lams, turns, fb.swing(grid).asymmetry, worst))
 
 # %% [markdown]
 # Both maps get worse toward the right: a long crank costs symmetry and transmission alike. The
@@ -499,9 +399,9 @@ report.figure(figure, "extra-design-map", caption, data)
 # That is why the bands in the left-hand map are nearly vertical.
 #
 # ```python
-# eta = fb.swing(fb.FourBar.from_ratios(0.05, [0.5, 1, 2])).asymmetry
-# assert np.allclose(eta, 0.95, atol=0.002)
-# print(eta.round(4))
+# ratios = fb.swing(fb.FourBar.from_ratios(0.05, [0.5, 1, 2])).asymmetry
+# assert np.allclose(ratios, 0.95, atol=0.002)
+# print(ratios.round(4))
 # ```
 #
 # </details>
@@ -518,8 +418,8 @@ report.figure(figure, "extra-design-map", caption, data)
 # ```python
 # angles = np.arange(1, 41)
 # options = fb.equal_swing(585, 540, angle=np.radians(angles))
-# mu = np.degrees(fb.motion(options, turn[:, None]).transmission_angle)
-# best = np.flatnonzero((mu.min(axis=0) >= 40) & (mu.max(axis=0) <= 140))[-1]
+# between = np.degrees(fb.motion(options, turn[:, None]).transmission_angle)
+# best = np.flatnonzero((between.min(axis=0) >= 40) & (between.max(axis=0) <= 140))[-1]
 # assert np.isclose(np.degrees(fb.swing(options).left[best]), angles[best])
 # print(f"±{angles[best]}°: r = {options.crank[best]:.1f} mm, l = {options.coupler[best]:.1f} mm")
 # ```

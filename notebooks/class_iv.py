@@ -27,7 +27,34 @@
 # - differentiate them into linear systems for velocities and accelerations;
 # - reduce them to one polynomial, whose roots are all the assemblies;
 # - recognise where a crank must stop, and move a pivot so that it need not.
-#
+
+# %% [markdown]
+# Here is the paper's mechanism. The short link on the left is the crank, and the dot is the point $M$
+# on the upper bar. Watch the crank: it does not go round, but turns back at each end of a range. At
+# both ends the curve of $M$ turns vertical. The paper does not mention this limit, and we will find
+# out where it comes from.
+
+# %% jupyter={"source_hidden": true}
+from dataclasses import replace
+
+import numpy as np
+import sympy as sp
+from numpy.polynomial import Polynomial
+from sympy import I, cos, exp, sin
+
+import fourbar as fb
+from fourbar import sixbar
+from fourbar.report.algebra import Equations
+from fourbar.report.notebook import Report, say, watch
+from fourbar.report.project import find_drawings
+
+find_drawings()
+from drawings import class_iv as draw
+
+# %%
+watch(draw.scene(), "The printed six-bar over all the crank angles that it reaches.")
+
+# %% [markdown]
 # ## Notation
 #
 # | Symbol | Meaning |
@@ -44,28 +71,13 @@
 #
 # Every angle here runs counter-clockwise from the $x$ axis. A vector is one complex number, so a
 # link of length $l$ at the angle $\psi$ is $le^{i\psi} = l\cos\psi + il\sin\psi$.
-#
+
+# %% [markdown]
 # ## Setting up
 #
-# Every figure and every computed number below follows the parameters in the second cell. The paper
-# **does not print** $l_{BM}$, so that value is our assumption.
-
-# %% jupyter={"source_hidden": true}
-from dataclasses import replace
-
-import numpy as np
-import pandas as pd
-import sympy as sp
-from numpy.polynomial import Polynomial
-from sympy import I, cos, exp, sin
-
-import fourbar as fb
-from fourbar import sixbar
-from fourbar.report.algebra import Equations
-from fourbar.report.charts import GREY, RED, blank, canvas, chart
-from fourbar.report.notebook import Report, say
-from fourbar.report.scene import Scene
-from fourbar.report.scheme import Scheme
+# Every figure and every computed number below follows these parameters. The paper **does not print**
+# $l_{BM}$, nor which assembly it follows, so those two are our assumptions. `report` checks the
+# parameters, saves what `draw` draws, and keeps a ledger of the paper's claims.
 
 # %% tags=["parameters"]
 oa = 0.12  # lengths in metres, as the paper prints them
@@ -105,90 +117,34 @@ if len(found) < assembly:
         f"at {crank_deg:g}° there are {len(found)} assemblies, so no number {assembly}"
     )
 start = found[assembly - 1]
-low, high = sixbar.crank_range(six, phi, start)
-
-
-# %% jupyter={"source_hidden": true}
-def sweep(six, phi, start, count=241):
-    """Crank angles over all that an assembly reaches, closer together near its ends, and its motion."""
-    low, high = sixbar.crank_range(six, phi, start)
-    if np.isinf(high):
-        phis = phi + np.linspace(0, 2 * np.pi, count)
-    else:
-        phis = low + (high - low) * np.sin(np.linspace(0.002, np.pi / 2 - 0.002, count)) ** 2
-    first = sixbar.motion(six, [phi, phis[0]], start).angles[1]
-    return phis, sixbar.motion(six, phis, first)
-
-
-def pins(six, phi, angles):
-    """A, B, C, D and E."""
-    a, z3, z6 = six.oa * np.exp(1j * phi), np.exp(1j * angles[..., 0]), np.exp(1j * angles[..., 3])
-    return (
-        a,
-        a + six.ab * z3,
-        a + six.corner_c * z3,
-        six.pivot + six.fd * z6,
-        six.pivot + six.corner_e * z6,
-    )
-
-
-A, B, C, D, E = pins(six, phi, start)
-M = B + bm * np.exp(1j * start[1])
-scheme = Scheme(0.72 * np.abs(np.subtract.outer(*[[0, A, B, C, D, E, six.pivot]] * 2)).max())
-scheme.plate(A, B, C, label="3")
-scheme.plate(six.pivot, D, E, label="6")
-for one, other, number in ((0, A, "2"), (B, D, "4"), (C, E, "5")):
-    scheme.line(one, other, style="link")
-    scheme.label(0.3 * one + 0.7 * other, number, 1j * (other - one))
-for at, name in zip((A, B, C, D, E), "ABCDE", strict=True):
-    scheme.point(at, name, hinge=True)
-scheme.support(0, "O")
-scheme.support(six.pivot, "F")
-scheme.point(M, "M")
-scheme.axes(0.2 * ab + oa, 0.6 * ab + oa)
-scheme.arc(0, 1, np.angle(A), r"\varphi_2", 13)
-for at, angle, index in zip((A, B, C, six.pivot), start, "3456", strict=True):
-    radius = 20 if abs(angle) > 1 else 52
-    scheme.line(at, at + (0.35 if abs(angle) > 1 else 0.65) * ab)
-    scheme.arc(at, 1, angle, rf"\psi_{index}", radius)
-caption = (
-    f"The six-bar in assembly {assembly}, at a crank angle of {crank_deg:g}°. Its two loops are "
-    "OABDF and OACEF. Redrawn from the computed pose; the place of M is assumed."
-)
-report.figure(scheme, "fig01-six-bar", caption)
-if np.isinf(high):
-    say("In this assembly the crank turns fully.")
-else:
-    say(
-        f"**The crank cannot make a full turn.** It reaches from {np.degrees(low):.4f}° to {np.degrees(high):.4f}°."
-    )
+report.show(draw.mechanism(six, phi, start, assembly, bm))
 
 # %% [markdown]
-# The paper does not mention such a limit, but with its printed dimensions there is one. Watch the
-# point $M$: where a crank nears the end of its range, the curve turns vertical.
+# Each row of `found` is one assembly: the four angles $\psi_3$ to $\psi_6$. From the one that we picked,
+# the library turns the crank both ways for as long as the links can follow.
+
+# %%
+low, high = np.degrees(sixbar.crank_range(six, phi, start))
+limited = f"**The crank cannot make a full turn.** It reaches from {low:.4f}° to {high:.4f}°."
+say("In this assembly the crank turns fully." if np.isinf(high) else limited)
+motion = sixbar.sweep(six, phi, start)
+
+# %% [markdown]
+# Three dimensions decide much of that range: the crank, the upper bar and the place of $F$. Try to make
+# the crank go all the way round. Small changes are enough, and so are small changes the other way to
+# leave the mechanism with no assembly at all.
 
 
-# %% jupyter={"source_hidden": true}
-def scene(**changes):
-    six_bar = replace(
-        six, oa=changes["oa"], bd=changes["bd"], pivot=changes["pivot_x"] + 1j * pivot_y
-    )
-    options = sixbar.assemblies(six_bar, phi)
-    if not len(options):
-        raise fb.LinkageError(f"it cannot be assembled with the crank at {crank_deg:g}°")
-    phis, moving = sweep(six_bar, phi, options[min(assembly, len(options)) - 1], 181)
-    a, b, c, d, e = pins(six_bar, phis, moving.angles)
-    m = moving.point(4, bm).position
-    return Scene(
-        phis, [[0j, a, b, c, a], [b, d, six_bar.pivot, e, d], [c, e]], m, m.real, "x of M (m)"
+# %%
+def scene(oa, bd, pivot_x):
+    return draw.scene(
+        replace(six, oa=oa, bd=bd, pivot=pivot_x + 1j * pivot_y), crank_deg, assembly, bm
     )
 
 
 sliders = {"oa": (oa, oa / 4, 3 * oa), "bd": (bd, bd / 2, 1.5 * bd)}
 sliders["pivot_x"] = pivot_x, pivot_x - bd / 2, pivot_x + bd / 2
-report.explore(
-    scene, "The six-bar over all the crank angles that it reaches, with the point M.", **sliders
-)
+report.explore(scene, "The six-bar with other dimensions, and the point M.", **sliders)
 
 # %% [markdown]
 # ## Two loops, four unknowns
@@ -214,19 +170,23 @@ phi2, BAC, DFE = sp.symbols("varphi_2 BAC DFE", real=True)
 psi, u, w = (sp.symbols(f"{name}_3:7", real=True) for name in ("psi", "u", "w"))
 p3, p4, p5, p6 = psi
 
-# %% jupyter={"source_hidden": true}
-phis, motion = sweep(six, phi, start)
-inner = slice(20, -20)  # at the very ends the rates are unbounded
+# %% [markdown]
+# The symbols need numbers. We take them from the motion above, leaving out its very ends, where the
+# rates grow without bound. The corner angles come from the law of cosines, with a minus sign for a
+# triangle that is flipped over.
+
+# %%
+inner = slice(20, -20)
 values = dict(zip(lengths, [oa, ab, ac, bd, ce, fd, fe, bm, pivot_x, pivot_y], strict=True))
-values[BAC] = np.arccos(np.clip((ab**2 + ac**2 - bc**2) / (2 * ab * ac), -1, 1)) * (
-    -1 if flip_c else 1
-)
-values[DFE] = np.arccos(np.clip((fd**2 + fe**2 - de**2) / (2 * fd * fe), -1, 1)) * (
-    -1 if flip_e else 1
-)
+values[BAC] = np.arccos(np.clip((ab**2 + ac**2 - bc**2) / (2 * ab * ac), -1, 1)) * (-1) ** flip_c
+values[DFE] = np.arccos(np.clip((fd**2 + fe**2 - de**2) / (2 * fd * fe), -1, 1)) * (-1) ** flip_e
 for symbols, numbers in ((psi, motion.angles), (u, motion.velocities), (w, motion.accelerations)):
     values |= dict(zip(symbols, numbers[inner].T, strict=True))
-eq = Equations(report, values | {phi2: phis[inner]})
+eq = Equations(report, values | {phi2: motion.phi[inner]})
+
+# %% [markdown]
+# Now eq. (1), with everything moved to the left. Each side of a triangle is its length times
+# $e^{i\psi}$, and if the loops close, both sums are zero.
 
 # %%
 r_A, r_F = OA * exp(I * phi2), xF + I * yF
@@ -282,6 +242,11 @@ def xy(*vectors):
     return sp.Matrix([part for vector in vectors for part in sp.sympify(vector).as_real_imag()])
 
 
+# %% [markdown]
+# Each column of $J$ belongs to one unknown angle, and holds the vectors that turn with it, each rotated
+# by a quarter turn. We build $J$ that way, and let SymPy confirm that the system is the derivative of
+# eq. (2).
+
 # %%
 columns = [(r_AB, r_AC), (r_BD, 0), (0, r_CE), (-r_FD, -r_FE)]
 J = sp.Matrix.hstack(*(xy(I * one, I * other) for one, other in columns))  # i(x + iy) = −y + ix
@@ -317,20 +282,29 @@ eq.check("second-system", second, 0, d_dphi(d_dphi(eq2)), symbolic=True)
 # &- l_{AB}\,(u_3^2\cos\psi_3 + w_3\sin\psi_3) \\ &- l_{BM}\,(u_4^2\cos\psi_4 + w_4\sin\psi_4).
 # \tag{5}\end{align*}$$
 
-# %%
-eq3 = eq4 = eq5 = 0
-for axis, c, s in ((1, cos, sin), (I, sin, lambda angle: -cos(angle))):
-    eq3 += axis * (OA * c(phi2) + AB * c(p3) + BM * c(p4))
-    eq4 += axis * (-OA * s(phi2) - AB * u[0] * s(p3) - BM * u[1] * s(p4))
-    eq5 += axis * (-OA * c(phi2) - AB * (u[0] ** 2 * c(p3) + w[0] * s(p3)))
-    eq5 += axis * (-BM * (u[1] ** 2 * c(p4) + w[1] * s(p4)))
 
 # %%
-m = motion.point(4, bm)
+def eqs_3_to_5(c, s):
+    """For x, c and s are cos and sin."""
+    position = OA * c(phi2) + AB * c(p3) + BM * c(p4)
+    velocity = -OA * s(phi2) - AB * u[0] * s(p3) - BM * u[1] * s(p4)
+    on_AB, on_BM = u[0] ** 2 * c(p3) + w[0] * s(p3), u[1] ** 2 * c(p4) + w[1] * s(p4)
+    return sp.Matrix([position, velocity, -OA * c(phi2) - AB * on_AB - BM * on_BM])
+
+
+eq3, eq4, eq5 = eqs_3_to_5(cos, sin) + I * eqs_3_to_5(sin, lambda angle: -cos(angle))
+
+# %% [markdown]
+# In eq. (5) each link adds two terms. The one with $u^2$ pulls along the link, toward its first joint,
+# and the one with $w$ acts across it. We check all three equations against the library's point, and
+# against SymPy's own derivatives of the walk to $M$.
+
+# %%
+M = motion.point(4, bm)
 r_M = sp.Matrix([(r_A + r_AB + BM * exp(I * p4)).rewrite(cos)])
-eq.check("eq3", eq3, m.position[inner], r_M, symbolic=True)
-eq.check("eq4", eq4, m.velocity[inner], d_dphi(r_M), symbolic=True)
-eq.check("eq5", eq5, m.acceleration[inner], d_dphi(d_dphi(r_M)), symbolic=True)
+eq.check("eq3", eq3, M.position[inner], r_M, symbolic=True)
+eq.check("eq4", eq4, M.velocity[inner], d_dphi(r_M), symbolic=True)
+eq.check("eq5", eq5, M.acceleration[inner], d_dphi(d_dphi(r_M)), symbolic=True)
 
 # %% [markdown]
 # The paper's Fig. 2 plots these three for $x$, counting the position from where $M$ starts. Ours
@@ -338,40 +312,9 @@ eq.check("eq5", eq5, m.acceleration[inner], d_dphi(d_dphi(r_M)), symbolic=True)
 # are our own choice, **we claim no match** with the printed curves.
 
 
-# %% jupyter={"source_hidden": true}
-def plot_point(six, start, axis, name, remark):
-    phis, motion = sweep(six, phi, start)
-    part = np.real if axis == "x" else np.imag
-    m, origin = motion.point(4, bm), sixbar.motion(six, [phi], start).point(4, bm).position[0]
-    data = pd.DataFrame(
-        {"phi2_deg": np.degrees(phis), f"{axis}_from_start_m": part(m.position - origin)}
-    )
-    data["velocity_m"], data["acceleration_m"] = part(m.velocity), part(m.acceleration)
-    labels = (
-        f"${axis}_M - {axis}_{{M0}}$",
-        rf"$d{axis}_M/d\varphi_2$",
-        rf"$d^2{axis}_M/d\varphi_2^2$",
-    )
-    axes = chart(
-        data,
-        ANGLE_AXIS,
-        "Position and its analogues (m)",
-        dict(zip(data.columns[1:], labels, strict=True)),
-    )
-    for line, dashes in zip(axes.lines[1:], (":", "--"), strict=True):  # as in the paper
-        line.set_linestyle(dashes)
-    if np.isfinite(sixbar.crank_range(six, phi, start)[1]):
-        limit = 1.1 * max(abs(data.iloc[45:-45, 1:]).max(axis=None), abs(data.iloc[:, 1]).max())
-        axes.set_ylim(-limit, limit)
-        remark += " At both ends the analogues grow without bound, and leave the plot."
-    caption = (
-        f"The {axis} coordinate of M and its analogues, for an assumed BM = {bm:g} m. {remark}"
-    )
-    report.figure(axes, name, caption, data)
-
-
-ANGLE_AXIS = r"Crank angle $\varphi_2$ (°)"
-plot_point(six, start, "x", "fig02-point-x", f"Assembly {assembly}, counted from {crank_deg:g}°.")
+# %%
+pose = sixbar.motion(six, phi, start)
+report.show(draw.point("x", motion, pose, bm, assembly))
 
 # %% [markdown]
 # ## Beyond the paper: the rest of M's motion
@@ -379,21 +322,10 @@ plot_point(six, start, "x", "fig02-point-x", f"Assembly {assembly}, counted from
 # The same equations give $y$. Plot $y$ against $x$, and you have the path of $M$, its *coupler
 # curve*. Designers choose such mechanisms for the shapes of these paths.
 
-# %% jupyter={"source_hidden": true}
-plot_point(six, start, "y", "extra-point-y", f"Assembly {assembly}, counted from {crank_deg:g}°.")
-sweeps = [sweep(six, phi, angles, 121) for angles in found]
-axes, tables = canvas("$x_M$ (m)", "$y_M$ (m)", 3.5), []
-for number, (phis, moving) in enumerate(sweeps, 1):
-    path = moving.point(4, bm).position
-    axes.plot(path.real, path.imag, label=f"assembly {number}")
-    tables.append(
-        pd.DataFrame(
-            {"assembly": number, "phi2_deg": np.degrees(phis), "x_m": path.real, "y_m": path.imag}
-        )
-    )
-axes.set_aspect("equal", "datalim")
-caption = f"The path of M in each assembly, for an assumed BM = {bm:g} m."
-report.figure(axes, "extra-path", caption, pd.concat(tables))
+# %%
+report.show(draw.point("y", motion, pose, bm, assembly))
+sweeps = [sixbar.sweep(six, phi, angles, 121) for angles in found]
+report.show(draw.paths(sweeps, bm))
 
 # %% [markdown]
 # ## Beyond the paper: every assembly, with no guess
@@ -430,6 +362,10 @@ def condition(on_link3, on_link6, bar):
     return end * np.conj(on_link6), mirrored * on_link6, m
 
 
+# %% [markdown]
+# NumPy multiplies the polynomials out and finds their roots. In the code a trailing underscore stands
+# for the star, with the factor $z$ that clears its $1/z$.
+
 # %%
 (p, p_, m), (q, q_, n) = condition(ab, fd, bd), condition(six.corner_c, six.corner_e, ce)
 polynomial = (m * q - n * p) * (m * q_ - n * p_) + Polynomial([0, 1]) * (p_ * q - p * q_) ** 2
@@ -444,38 +380,8 @@ say(f"The degree is {polynomial.degree()}. The roots have the lengths {radii}.")
 # works; it then polishes each root by solving the linearised equations a few times (Newton's method).
 
 
-# %% jupyter={"source_hidden": true}
-def side_by_side(six, phi, name, caption):
-    found = sixbar.assemblies(six, phi)
-    across = min(3, len(found))
-    down = -(-len(found) // across)
-    places = np.array(np.broadcast_arrays(0, six.pivot, *pins(six, phi, found)))
-    width, height = (1.06 * np.ptp(part, axis=0).max() for part in (places.real, places.imag))
-    shape = np.clip(height / width, 0.4, 1.0)
-    figure = blank(6.9, down * (6.9 / max(across, 2) * shape + 0.3))
-    figure.subplots_adjust(0.01, 0.01, 0.99, 1 - 0.28 / figure.get_figheight(), 0.05, 0.2)
-    for number, angles in enumerate(found, 1):
-        axes = figure.add_subplot(down, across, number, aspect="equal")
-        a, b, c, d, e = pins(six, phi, angles)
-        x, y = places[:, number - 1].real, places[:, number - 1].imag
-        axes.set_xlim((x.min() + x.max() + np.array([-width, width])) / 2)
-        axes.set_ylim(y.max() - 0.97 * height, y.max() + 0.03 * height)
-        for plate, shade in ((np.array([a, b, c]), "0.55"), (np.array([six.pivot, d, e]), "0.85")):
-            axes.fill(
-                plate.real, plate.imag, facecolor=shade, edgecolor="black", linestyle="-", alpha=0.8
-            )
-        for bar in np.array([[0, a], [b, d], [c, e]]):
-            axes.plot(bar.real, bar.imag, "k-o", ms=3.5, mfc="white")
-        axes.plot([0, six.pivot.real], [0, six.pivot.imag], "s", ls="", color=RED, ms=4)
-        axes.set_title(rf"{number}:  $\psi_3 = {np.degrees(angles[0]):.1f}$°")
-        axes.set_axis_off()
-    data = pd.DataFrame(np.degrees(found), columns=[f"psi{i}_deg" for i in range(3, 7)])
-    report.figure(
-        figure, name, f"{caption} Link 3 is dark, link 6 light, and squares mark O and F.", data
-    )
-
-
-side_by_side(six, phi, "extra-assemblies", f"Every assembly at a crank angle of {crank_deg:g}°.")
+# %%
+report.show(draw.assemblies(six, phi, found))
 
 # %% [markdown]
 # The paper says that this group has six assemblies. There are six roots, so that is the most it can
@@ -485,10 +391,11 @@ side_by_side(six, phi, "extra-assemblies", f"Every assembly at a crank angle of 
 
 # %%
 rich = sixbar.SixBar(0.1, 1.5, 1.0, 1.2, 1.0, 0.9, 0.7, 0.8, 1.2, pivot=1.2)
-caption = "One mechanism in six assemblies, with its crank at 90°."
-side_by_side(rich, np.pi / 2, "extra-six-assemblies", caption)
-claims = {"at-least-six": len(roots) >= 6, "assembles": len(found) > 0}
-report.check(claims | {"six-assemblies": len(sixbar.assemblies(rich, np.pi / 2))})
+all_six = sixbar.assemblies(rich, np.pi / 2)
+report.show(draw.six_assemblies(rich, np.pi / 2, all_six))
+report.check(
+    {"at-least-six": len(roots) >= 6, "assembles": len(found) > 0, "six-assemblies": len(all_six)}
+)
 
 # %% [markdown]
 # ## Beyond the paper: where assemblies meet
@@ -500,18 +407,8 @@ report.check(claims | {"six-assemblies": len(sixbar.assemblies(rich, np.pi / 2))
 # assemblies are the upper and lower half of one curve.
 
 
-# %% jupyter={"source_hidden": true}
-axes, tables, ends = canvas(ANGLE_AXIS, r"Angle of link 3, $\psi_3$ (°)", 3.5), [], []
-for number, (phis, moving) in enumerate(sweeps, 1):
-    x, y = np.degrees([phis, moving.angles[:, 0]])
-    axes.plot(x, y, label=f"assembly {number}")
-    tables.append(pd.DataFrame({"assembly": number, "phi2_deg": x, "psi3_deg": y}))
-    if not np.isclose(np.ptp(phis), 2 * np.pi):
-        ends += [(x[0], y[0]), (x[-1], y[-1])]
-if ends:
-    axes.plot(*np.transpose(ends), "o", ls="", color=GREY, ms=5, label="two assemblies meet")
-caption = f"The assemblies that exist at {crank_deg:g}°, each followed as far as it goes."
-report.figure(axes, "extra-branches", caption, pd.concat(tables))
+# %%
+report.show(draw.branches(sweeps, phi))
 
 # %% [markdown]
 # ### Making the crank turn
@@ -522,36 +419,8 @@ report.figure(axes, "extra-branches", caption, pd.concat(tables))
 
 
 # %%
-def turning_start(x):
-    """With F at x, an assembly whose crank turns fully, or None."""
-    trial = replace(six, pivot=x + 1j * pivot_y)
-    options = sorted(sixbar.assemblies(trial, phi), key=lambda angles: abs(angles - start).max())
-    return next((s for s in options if np.isinf(sixbar.crank_range(trial, phi, s)[1])), None)
-
-
 step = 10 ** np.floor(np.log10(max(bd, ce))) / 20
-tries = (pivot_x + side * n * step for n in range(31) for side in (-1, 1))
-nearby = next((x for x in tries if turning_start(x) is not None), None)
-
-# %% jupyter={"source_hidden": true}
-if nearby is None:
-    say(f"No place for $F$ within {30 * step:g} m to either side lets the crank turn fully.")
-elif nearby == pivot_x:
-    say("With this `pivot_x` there is already an assembly whose crank turns fully.")
-else:
-    good, bad = nearby, nearby + step * np.sign(pivot_x - nearby)
-    for _ in range(13):
-        middle = (good + bad) / 2
-        good, bad = (good, middle) if turning_start(middle) is None else (middle, bad)
-    say(f"The crank turns fully with `pivot_x` = {nearby:g} m. The boundary is at {good:.4f} m.")
-    turning = replace(six, pivot=nearby + 1j * pivot_y)
-    plot_point(
-        turning,
-        turning_start(nearby),
-        "x",
-        "extra-full-turn",
-        f"With F moved to x = {nearby:g} m, the crank turns fully.",
-    )
+report.show(draw.full_turn(sixbar.nearest_full_turn(six, phi, start, step), phi, bm, step))
 
 # %% [markdown]
 # ## Exercises
@@ -605,12 +474,12 @@ else:
 # $\sqrt{1.8239^2 + 0.28^2} + 0.12 = 1.965$ m. The printed $OF$ is 1.921 m, which leaves 4.4 cm.
 #
 # ```python
-# def turns(cm):
+# def goes_round(cm):
 #     trial = replace(paper, oa=cm / 100)
 #     return np.isinf(sixbar.crank_range(trial, at_50, sixbar.assemblies(trial, at_50)[0])[1])
 #
 #
-# longest = max(filter(turns, range(1, 9)))
+# longest = max(filter(goes_round, range(1, 9)))
 # assert longest == 4
 # print(longest, "cm")
 # ```

@@ -26,7 +26,35 @@
 # - find a driving torque by virtual work, without solving for any joint force;
 # - fit a surface through a planned experiment, and test whether it fits;
 # - choose a motor and a flywheel for the machine.
-#
+
+# %% [markdown]
+# Here is the authors' rig at 120 rpm. The crank is short, and the rocker barely seems to move. But it
+# carries 17 kg of steel, and the curve shows how sharply that mass is turned back, twice in every
+# turn of the crank. All of the force for it comes through the coupler, from the motor.
+
+# %% jupyter={"source_hidden": true}
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import sympy as sp
+from sympy import I, acos, cos, pi, sin, sqrt
+
+import fourbar as fb
+from fourbar import experiment
+from fourbar.experiment import comparison, gap, overlay, ripple
+from fourbar.experiment.rig import FINE_TURN, Rig
+from fourbar.report.algebra import Equations
+from fourbar.report.notebook import Report, say, watch
+from fourbar.report.project import find_drawings
+
+find_drawings()
+from drawings import force as draw
+
+# %%
+watch(draw.opening(), "The test rig with its 80 mm crank, and the rocker's angular acceleration.")
+
+# %% [markdown]
 # ## Notation
 #
 # | Symbol | Meaning |
@@ -41,30 +69,13 @@
 # | $P_2$ | the coupler's instant centre |
 # | $M_y$ | the torque on the crank |
 # | $x_1$, $x_2$ | crank length and speed, scaled to run from −1 to +1 |
-#
+
+# %% [markdown]
 # ## Setting up
 #
-# Every figure and every computed number below follows the parameters in the second cell.
-
-# %% jupyter={"source_hidden": true}
-import warnings
-from pathlib import Path
-
-import numpy as np
-import pandas as pd
-import sympy as sp
-from scipy.integrate import odeint
-from sympy import acos, cos, pi, sin, sqrt
-
-import fourbar as fb
-from fourbar import experiment
-from fourbar.experiment.plan import lobe_of
-from fourbar.report.algebra import Equations
-from fourbar.report.charts import CRANK_AXIS, GREY, RED, blank, canvas, chart, literal
-from fourbar.report.notebook import Report, say
-from fourbar.report.scene import Scene
-from fourbar.report.scheme import Scheme, joints
-from fourbar.report.text import plain
+# Every figure and every computed number below follows these parameters, which start with the paper's
+# values. You need not read them now. `report` checks them, saves what `draw` draws, and keeps a ledger
+# of the paper's claims.
 
 # %% tags=["parameters"]
 crank_mm = 80  # the run to draw; the paper does not say which it drew, so this is the plan's centre
@@ -104,94 +115,27 @@ globals().update(report.parameters)  # checked, and turned into numbers
 # cranks; for any other we follow the straight line through the two nearest.
 
 # %%
-couplers = experiment.read_table(report.data("couplers.csv"))
-
-
-def coupler_body(r_mm):
-    nearest = couplers.iloc[np.argsort(abs(couplers.crank_mm - r_mm))[:2]]
-    slope, offset = np.polyfit(nearest.crank_mm, nearest[["centre_mm", "inertia_kgm2"]], 1)
-    stretch = np.hypot(r_mm, reach_mm) / np.hypot(r_mm, 540)  # the paper's reach is 540 mm
-    centre, inertia = (slope * r_mm + offset) * [stretch, stretch**2]
-    centre = centre if coupler_centre_mm is None else coupler_centre_mm
-    inertia = inertia if coupler_inertia_kgm2 is None else coupler_inertia_kgm2
-    return fb.Body(coupler_mass_kg, centre / 1000, inertia)
-
-
-# %% [markdown]
-# A `Body` is a mass, its centre, and its moment of inertia about that centre. The paper gives the
-# rocker's inertia about the pivot, so we shift it by the parallel-axis theorem. The bar counts as a
-# point mass, and `+` fixes it to the rocker.
-
-# %%
-own_inertia = rocker_inertia_kgm2 - rocker_mass_kg * (rocker_centre_mm / 1000) ** 2
-if own_inertia < 0:
-    raise fb.LinkageError("rocker_inertia_kgm2 is about O2, so it is at least mass × centre²")
-rocker_body = fb.Body(rocker_mass_kg, rocker_centre_mm / 1000, own_inertia)
-rocker_body += fb.Body(bar_mass_kg, bar_centre_mm / 1000)
-
-
-# %%
-def run(r_mm, rpm, phi):
-    """The motion, and the three bodies: the crank (only the pin A counts), coupler and rocker."""
-    linkage = fb.FourBar.chain_unit(r_mm / 1000, reach_mm / 1000, rocker_mm / 1000)
-    bodies = fb.Body(pin_mass_kg, r_mm / 1000), coupler_body(r_mm), rocker_body
-    return fb.motion(linkage, phi, rpm * np.pi / 30), bodies
-
-
-turn = np.radians(np.arange(3600) / 10)
-motion, bodies = run(crank_mm, speed_rpm, turn)
+rig = Rig.of(report.parameters, experiment.read_table(report.data("couplers.csv")))
+run = rig.run(crank_mm, speed_rpm)
+pin, coupler, rocker = run.bodies
 
 # %% jupyter={"source_hidden": true}
-rig = motion.linkage
+lengths = {f"coupler-{x:g}": rig.run(x, 1, 0).motion.linkage.coupler for x in rig.couplers.crank_mm}
 report.check(
-    {"ground": rig.ground * 1000}
-    | {f"coupler-{r:g}": run(r, 1, 0)[0].linkage.coupler * 1000 for r in couplers.crank_mm}
+    {claim: 1000 * v for claim, v in ({"ground": run.motion.linkage.ground} | lengths).items()}
 )
 
-
-def tell_coupler_data(cranks):
-    if None not in (coupler_centre_mm, coupler_inertia_kgm2):
-        return
-    for r_mm in sorted(set(cranks) - set(couplers.crank_mm)):
-        inside = couplers.crank_mm.min() < r_mm < couplers.crank_mm.max()
-        body = coupler_body(r_mm)
-        say(
-            f"The paper gives no coupler for a crank of {r_mm:g} mm, so its data are "
-            f"**{'interpolated' if inside else 'extrapolated'}**: the centre is at "
-            f"{1000 * body.centre:.1f} mm, and the inertia is {body.inertia:.4f} kg·m²."
-        )
-
-
-tell_coupler_data([crank_mm])
-if "reach_mm" in report.changed and None in (coupler_centre_mm, coupler_inertia_kgm2):
-    say("The coupler's data are **extrapolated** to this reach, in proportion to its length.")
-if not (50 <= crank_mm <= 110 and speed_rpm <= 487):
-    say("This run is beyond the paper's rig, which takes cranks of 50 to 110 mm, up to 487 rpm.")
-
 # %% [markdown]
+# `rig` holds the dimensions and masses, and `run` is the rig with one crank at one speed. Each of its
+# three links is a `Body`: a mass, its centre, and its moment of inertia about that centre. Of the
+# crank, only the pin $A$ counts, since the disc is balanced. The rocker's body includes the cross
+# bar, as a point mass.
+#
 # The real crank is so short beside the other links that its angles would be hard to see. The
 # schemes in this lesson therefore draw a longer one.
 
-# %% jupyter={"source_hidden": true}
-drawn_mm = max(crank_mm, min(2.5 * crank_mm, 0.35 * min(reach_mm, rocker_mm)))
-pose, drawn_bodies = run(drawn_mm, speed_rpm, np.radians(27))
-o1, a, b, o2 = joints(pose)
-c2 = pose.coupler.point(drawn_bodies[1].centre)
-redrawn = f"Redrawn from the computed pose, with a crank of {drawn_mm:.0f} mm for clarity."
-
-scheme = Scheme(rig.ground * 1.1)
-scheme.linkage(run(drawn_mm, speed_rpm, 0.0)[0], "0", ghost=True)
-scheme.linkage(pose)
-scheme.axes(1.35 * o2.real, 0.8 * o2.imag)
-scheme.line(o1, o2, label=r"b\ (4)")
-for start, end, name in ((o1, a, r"r\ (1)"), (a, b, r"l\ (2)"), (o2, b, r"h\ (3)")):
-    scheme.label(0.4 * start + 0.6 * end, name, (1j if start else -1j) * (end - start))
-scheme.label(o2.real / 2, "c", -1j)
-scheme.arc(o1, 1j, -pose.crank.angle, r"\varphi_k", 34)
-scheme.angle(o2, -1j, b - o2, r"\psi", 100)
-scheme.spin(o1, -1 + 0.4j, -1, "n_k", 24)
-caption = "Crank (1), coupler (2), rocker (3) and frame (4); the starting pose is dashed."
-report.figure(scheme, "fig03-linkage", f"{caption} {redrawn}")
+# %%
+report.show(draw.linkage(run))
 
 # %% [markdown]
 # Here is where we are going. The curve is the torque with which the motor must drive the crank to
@@ -199,13 +143,9 @@ report.figure(scheme, "fig03-linkage", f"{caption} {redrawn}")
 
 
 # %%
-def scene(crank_mm, speed_rpm):
-    moving, parts = run(crank_mm, speed_rpm, np.radians(np.arange(0, 361, 2)))
-    return Scene.of(moving, fb.loads(moving, *parts, gravity).torque, "Driving torque (N·m)")
-
-
 caption = "The rig in motion, with the torque that drives its crank clockwise."
-report.explore(scene, caption, crank_mm=(crank_mm, 20, 650), speed_rpm=(speed_rpm, 10, 487))
+sliders = {"crank_mm": (crank_mm, 20, 650), "speed_rpm": (speed_rpm, 10, 487)}
+report.explore(partial(draw.scene, rig), caption, **sliders)
 
 # %% [markdown]
 # ## Virtual work
@@ -222,40 +162,8 @@ report.explore(scene, caption, crank_mm=(crank_mm, 20, 650), speed_rpm=(speed_rp
 # coupler turns by $\delta\varphi_2$ about its *instant centre* $P_2$, where the lines of crank and
 # rocker cross, because $A$ and $B$ each move at right angles to those lines.
 
-# %% jupyter={"source_hidden": true}
-p2 = a * (o2 * np.conj(b - o2)).imag / (a * np.conj(b - o2)).imag
-inertia_force = -coupler_mass_kg * c2.acceleration
-force = inertia_force - 1j * coupler_mass_kg * gravity
-rocker_moment = -gravity * rocker_body.mass * rocker_body.centre * np.sin(pose.rocker.angle)
-rocker_moment -= (
-    rocker_body.inertia + rocker_body.mass * rocker_body.centre**2
-) * pose.rocker.acceleration
-
-
-def loaded_scheme():
-    scheme = Scheme(abs(p2) * 1.1)
-    scheme.linkage(pose)
-    scheme.line(a, p2, label="r_1")
-    scheme.line(b, p2)
-    scheme.point(p2, "P_2")
-    scheme.point(c2.position, "C_2")
-    scheme.arrow(c2.position, force.real, "F_{2x}", 34)
-    scheme.arrow(c2.position, 1j * force.imag, "F_{2y}", 34)
-    scheme.spin(c2.position, -0.45 + 1j, -pose.coupler.acceleration, "M_2", 24)
-    scheme.spin(o2, b - o2, rocker_moment, "M_3", 40)
-    scheme.spin(o1, -1 + 0.3j, -1, "M_y", 22)
-    return scheme
-
-
-scheme = loaded_scheme()
-scheme.label((b + p2) / 2, "h_1 = BP_2", 1)
-scheme.arrow(a, -1j * a, r"\delta s_A", 30, "angle")
-scheme.arrow(b, 1j * (b - o2), r"\delta s_B", 30, "angle")
-scheme.arc(o1, a, -0.6, r"\delta\varphi_k", 32)
-scheme.arc(p2, a - p2, 0.3, r"\delta\varphi_2", 62)
-scheme.arc(o2, b - o2, 0.2, r"\delta\psi", 110)
-caption = "The loads, the virtual displacements (marked δ) and the instant centre."
-report.figure(scheme, "fig04-virtual-work", f"{caption} {redrawn}")
+# %%
+report.show(draw.virtual_work(run))
 
 # %% [markdown]
 # Gather the coupler's loads into a force $F_2$ at its centre and a moment $M_2$, and the rocker's
@@ -285,68 +193,24 @@ report.figure(scheme, "fig04-virtual-work", f"{caption} {redrawn}")
 #
 # $$\mathbf{a}_{C_2} = \mathbf{a}_A + \mathbf{a}_{C_2A}^n + \mathbf{a}_{C_2A}^\tau. \tag{4}$$
 
-# %% jupyter={"source_hidden": true}
-scheme = Scheme(rig.ground * 1.1)
-scheme.linkage(pose)
-scheme.point(c2.position, "C_2")
-scheme.arrow(c2.position, c2.acceleration, "a_{C_2}", 55)
-scheme.arrow(c2.position, a - b, "a_{C_2A}^n", 32)
-scheme.arrow(c2.position, 1j * (b - a) * pose.coupler.acceleration, r"a_{C_2A}^\tau", 32)
-scheme.arrow(a, -a, "a_A", 36)
-scheme.spin(o1, -1 + 0.3j, -1, r"\omega_k", 22)
-scheme.spin(a, 1j + 0.5, pose.coupler.velocity, r"\omega_{AB}", 20)
-scheme.spin(a, 1j + 0.5, pose.coupler.acceleration, r"\varepsilon_{AB}", 46)
-scheme.spin(o2, b - o2, pose.rocker.velocity, r"\omega_h", 40)
-scheme.spin(o2, b - o2, pose.rocker.acceleration, r"\varepsilon_h", 75)
-caption = "The directions of the links' rates, and of the acceleration of the coupler's centre."
-report.figure(scheme, "fig05-accelerations", f"{caption} {redrawn}")
+# %%
+report.show(draw.accelerations(run))
 
 # %% [markdown]
 # The inertia force $\Phi_2 = -m_2\mathbf{a}_{C_2}$ points against that acceleration. Add the weight
 # $G_2$ to get $F_2$. The moment $M_2 = -J_{C_2}\varepsilon_{AB}$ resists the coupler's angular
 # acceleration in the same way.
 
-# %% jupyter={"source_hidden": true}
-scheme = Scheme(abs(b - a))
-scheme.line(a, b, style="link")
-scheme.point(a, "A", hinge=True)
-scheme.point(b, "B", hinge=True)
-scheme.point(c2.position, "C_2")
-per_newton = 110 / max(abs(inertia_force), abs(force), coupler_mass_kg * gravity)
-forces = {r"\Phi_2": inertia_force, "G_2": force - inertia_force, "F_2": force}
-for name, vector in forces.items():
-    scheme.arrow(c2.position, vector, name, per_newton * abs(vector))
-tip = inertia_force * per_newton * abs(b - a) / 270  # the scheme's size spans 270 points
-scheme.line(c2.position + 1j * tip.imag, c2.position + tip, style="ghost", label=r"\Phi_2^x")
-scheme.line(c2.position + tip, c2.position + tip.real, style="ghost", label=r"\Phi_2^y")
-scheme.line(c2.position + 1j * tip.imag, c2.position, c2.position + tip.real)
-scheme.arrow(c2.position, c2.acceleration, "a_{C_2}", 55, "angle")
-scheme.angle(c2.position, 1, inertia_force, r"\alpha", 42)
-scheme.spin(c2.position, -1 + 1j, -pose.coupler.acceleration, "M_2", 30)
-caption = f"The loads on the coupler at {speed_rpm:g} rpm, with the forces to one scale."
-report.figure(scheme, "fig06-coupler-loads", f"{caption} {redrawn}")
+# %%
+report.show(draw.coupler_loads(run))
 
 # %% [markdown]
 # For their moments about $P_2$, the two components of $F_2$ need lever arms: the height $C_2D$ and
 # the width $DP_2$. The paper finds $P_2C_2$ and the angle $\beta$ in the triangle $AP_2C_2$. With
 # $\eta = \varphi_k - \beta$, the arms are $C_2D = P_2C_2\cos\eta$ and $DP_2 = P_2C_2\sin\eta$.
 
-# %% jupyter={"source_hidden": true}
-scheme = Scheme(abs(p2) * 1.1)
-scheme.linkage(pose)
-corner = complex(c2.position.real, p2.imag)
-scheme.line(a, p2, b)
-scheme.line(c2.position, corner, p2, c2.position)
-for at, name in ((p2, "P_2"), (c2.position, "C_2"), (corner, "D")):
-    scheme.point(at, name)
-scheme.arrow(c2.position, force.real, "F_{2x}", 34)
-scheme.arrow(c2.position, 1j * force.imag, "F_{2y}", 34)
-scheme.angle(p2, a - p2, c2.position - p2, r"\beta", 90)
-scheme.angle(c2.position, 1j, p2 - c2.position, r"\eta", 75)
-scheme.spin(c2.position, -0.45 + 1j, -pose.coupler.acceleration, "M_2", 24)
-scheme.line(o1, 0.6j * abs(a))
-scheme.angle(o1, 1j, a, r"\varphi_k", 28)
-report.figure(scheme, "fig07-lever-arms", f"The lever arms about the instant centre. {redrawn}")
+# %%
+report.show(draw.lever_arms(run))
 
 # %% [markdown]
 # ### The loads on the rocker
@@ -357,21 +221,8 @@ report.figure(scheme, "fig07-lever-arms", f"The lever arms about the instant cen
 # $$M_3 = -(m_3 \cdot O_2C_3 + m_S \cdot O_2S)\,g\sin\psi -
 # (J_{O_2} + m_S \cdot O_2S^2)\,\varepsilon_h.$$
 
-# %% jupyter={"source_hidden": true}
-scheme = Scheme(rig.rocker * 1.4)
-scheme.line(o2, b, style="link")
-scheme.line(o2, o2 - 1j * rig.rocker)
-scheme.support(o2, "O_2", 1j)
-scheme.point(b, "B", hinge=True)
-for name, index, distance in (("C_3", "3", rocker_centre_mm), ("S", "S", bar_centre_mm)):
-    at = pose.rocker.point(distance / 1000).position
-    scheme.point(at, name)
-    scheme.arrow(at, -1j, f"G_{index}", 42)
-    scheme.arrow(at, -1j * (b - o2) * pose.rocker.acceleration, rf"\Phi_{index}^\tau", 42)
-scheme.angle(o2, -1j, b - o2, r"\psi", 80)
-scheme.spin(o2, 1 - 0.4j, pose.rocker.acceleration, r"\varepsilon_h", 30)
-scheme.spin(o2, -1 - 0.4j, rocker_moment, "M_3", 30)
-report.figure(scheme, "fig08-rocker-loads", f"Weights and inertia forces on the rocker. {redrawn}")
+# %%
+report.show(draw.rocker_loads(run))
 
 # %% [markdown]
 # ### Checking the formulas
@@ -381,21 +232,20 @@ report.figure(scheme, "fig08-rocker-loads", f"Weights and inertia forces on the 
 # to one that SymPy derives. A ✓ means that all agree; a ✗ marks an erratum. First, the numbers:
 
 # %%
-moving, (pin, coupler, _) = run(crank_mm, speed_rpm, np.radians(np.arange(360) + 0.5))
-centre = moving.coupler.point(coupler.centre)
-F2 = coupler.mass * (-1j * gravity - centre.acceleration)
-first_moment = (rocker_mass_kg * rocker_centre_mm + bar_mass_kg * bar_centre_mm) / 1000
-inertia = rocker_inertia_kgm2 + bar_mass_kg * (bar_centre_mm / 1000) ** 2
-moment3 = -first_moment * gravity * np.sin(moving.rocker.angle)
-moment3 -= inertia * moving.rocker.acceleration
+sampled = run.at(np.radians(np.arange(360) + 0.5))
+motion, linkage = sampled.motion, sampled.motion.linkage
+r, l, h, s, phi, gamma, psi = sp.symbols("r l h AC_2 varphi_k gamma psi", real=True)
+values = {r: linkage.crank, l: linkage.coupler, h: linkage.rocker, s: coupler.centre}
+values |= {phi: motion.crank.angle, gamma: motion.coupler.angle, psi: motion.rocker.angle}
+
+# %% [markdown]
+# The loads get symbols of their own, so that SymPy's proofs hold whatever their sizes are.
 
 # %%
-r, l, h, s, phi, gamma, psi = sp.symbols("r l h AC_2 varphi_k gamma psi", real=True)
-w, w2, e2, Fx, Fy, M2, M3, G_A = sp.symbols("w w_2 e_2 F_2x F_2y M_2 M_3 G_A", real=True)
-values = {r: rig.crank, l: rig.coupler, h: rig.rocker, s: coupler.centre}
-values |= {phi: moving.crank.angle, gamma: moving.coupler.angle, psi: moving.rocker.angle}
-values |= {w: moving.crank.velocity, w2: moving.coupler.velocity, e2: moving.coupler.acceleration}
-values |= {Fx: F2.real, Fy: F2.imag, M2: -coupler.inertia * values[e2], M3: moment3}
+w_k, w_AB, e_AB, Fx, Fy, M2, M3, G_A = sp.symbols("w_k w_AB e_AB F_2x F_2y M_2 M_3 G_A", real=True)
+omega = motion.crank.velocity
+values |= {w_k: omega, w_AB: motion.coupler.velocity, e_AB: motion.coupler.acceleration}
+values |= {Fx: sampled.f2.real, Fy: sampled.f2.imag, M2: sampled.m2, M3: sampled.m3}
 eq = Equations(report, values | {G_A: pin.mass * gravity})
 
 # %% [markdown]
@@ -419,10 +269,10 @@ ratios
 # %%
 r1 = l * sin(pi / 2 - psi + gamma) / sin(phi + psi)
 h1 = l * sin(pi / 2 - phi - gamma) / sin(phi + psi)
-c_1, c_2 = r / r1, r * h1 / (r1 * h)
-eq.check("c1", c_1, values[w2] / values[w], ratios[0], symbolic=True)
-eq.check("c2", c_2, moving.rocker.velocity / values[w], ratios[1], symbolic=True)
-eq.check("sine-rule", c_2.subs(gamma, -gamma), moving.rocker.velocity / values[w])
+c1, c2 = r / r1, r * h1 / (r1 * h)
+eq.check("c1", c1, motion.coupler.velocity / omega, ratios[0], symbolic=True)
+eq.check("c2", c2, motion.rocker.velocity / omega, ratios[1], symbolic=True)
+eq.check("sine-rule", c2.subs(gamma, -gamma), motion.rocker.velocity / omega)
 
 # %% [markdown]
 # **An erratum.** In $r_1$ and $h_1$ we have changed the sign of $\gamma$.
@@ -441,14 +291,15 @@ eq.check("sine-rule", c_2.subs(gamma, -gamma), moving.rocker.velocity / values[w
 # has no minus there: it adds the weight as a positive number, so its $F_{2y}$ counts downward.
 
 # %%
-a_x = -r * w**2 * sin(phi) - w2**2 * s * cos(gamma) - e2 * s * sin(gamma)
-a_y = -r * w**2 * cos(phi) - w2**2 * s * sin(gamma) + e2 * s * cos(gamma)
-eq.check("eq4", a_x + sp.I * a_y, centre.acceleration)
+a_x = -r * w_k**2 * sin(phi) - w_AB**2 * s * cos(gamma) - e_AB * s * sin(gamma)
+a_y = -r * w_k**2 * cos(phi) - w_AB**2 * s * sin(gamma) + e_AB * s * cos(gamma)
+eq.check("eq4", a_x + I * a_y, sampled.c2.acceleration)
 DP2, C2D = A * (r + r1) / r - C2  # from C2 to P2
 M_Fx, M_Fy = Fx * C2D, -Fy * DP2
-eq3 = -c_1 * (M_Fx + M_Fy + M2) - c_2 * M3
-balanced = fb.loads(moving, None, coupler, rocker_body, gravity)
-eq.check("eq3", eq3, balanced.torque, true_torque, symbolic=True)
+eq3 = -c1 * (M_Fx + M_Fy + M2) - c2 * M3
+eq.check(
+    "eq3", eq3, fb.loads(motion, None, coupler, rocker, gravity).torque, true_torque, symbolic=True
+)
 
 # %% [markdown]
 # Two cautions, if you program this yourself. We took the lever arms from coordinates, because the
@@ -462,7 +313,7 @@ P2C2 = sqrt(r1**2 + s**2 - 2 * r1 * s * cos(pi / 2 - phi - gamma))
 eta = phi - acos((P2C2**2 + r1**2 - s**2) / (2 * P2C2 * r1))
 at = 27  # the pose at 27.5°
 one_pose = Equations(report, {key: np.broadcast_to(v, 360)[at] for key, v in values.items()})
-one_pose.check("lever-arms", P2C2 * (sin(eta) + sp.I * cos(eta)), eq.value(DP2 + sp.I * C2D)[at])
+one_pose.check("lever-arms", P2C2 * (sin(eta) + I * cos(eta)), eq.value(DP2 + I * C2D)[at])
 
 # %% [markdown]
 # ### An unbalanced crank
@@ -471,13 +322,8 @@ one_pose.check("lever-arms", P2C2 * (sin(eta) + sp.I * cos(eta)), eq.value(DP2 +
 # At a steady speed the pin's inertia force points straight away from $O_1$ and does no work. Its
 # weight has the lever arm $O_1E = r\sin\varphi_k$.
 
-# %% jupyter={"source_hidden": true}
-scheme = loaded_scheme()
-scheme.arrow(a, -1j, "G_A", 32)
-scheme.line(a, a.real, o1)
-scheme.point(a.real, "E", size=2.5)
-scheme.point(a, size=8)
-report.figure(scheme, "fig09-unbalanced-crank", f"The loads with a mass in the pin A. {redrawn}")
+# %%
+report.show(draw.unbalanced_crank(run))
 
 # %% [markdown]
 # That adds one term to eq. (2), with $M_{O_1}(G_A) = G_A\,r\sin\varphi_k$:
@@ -486,10 +332,10 @@ report.figure(scheme, "fig09-unbalanced-crank", f"The loads with a mass in the p
 # \delta\varphi_2 + M_3\,\delta\psi = 0. \tag{5}$$
 
 # %%
-unbalanced = fb.loads(moving, pin, coupler, rocker_body, gravity)
+M_y = fb.loads(motion, pin, coupler, rocker, gravity).torque
 M_GA = G_A * r * sin(phi)
-eq.check("eq5", eq3 - M_GA, unbalanced.torque, true_torque + G_A * A[1].diff(phi), symbolic=True)
-eq.check("after-eq5", -M_GA - c_1 * (M_Fx - M_Fy - M2) - c_2 * M3, unbalanced.torque)
+eq.check("eq5", eq3 - M_GA, M_y, true_torque + G_A * A[1].diff(phi), symbolic=True)
+eq.check("after-eq5", -M_GA - c1 * (M_Fx - M_Fy - M2) - c2 * M3, M_y)
 
 # %% [markdown]
 # **An erratum.** Where the paper solves eq. (5) for $M_y$, two signs in the bracket have flipped.
@@ -509,34 +355,9 @@ eq.check("after-eq5", -M_GA - c_1 * (M_Fx - M_Fy - M2) - c_2 * M3, unbalanced.to
 
 
 # %%
-def moment(r_mm, rpm, phi=turn):
-    moving, parts = run(r_mm, rpm, phi)
-    return -fb.loads(moving, *parts, gravity).torque
-
-
-fine = np.radians(np.arange(36_000) / 100)  # a lobe's mean needs its ends found closely
-torque = moment(crank_mm, speed_rpm)
-lobes = fb.lobes(moment(crank_mm, speed_rpm, fine))
-
-# %% jupyter={"source_hidden": true}
-this_run = f"r = {crank_mm:g} mm at {speed_rpm:g} rpm"
-data = pd.DataFrame({"phi_deg": np.degrees(turn), "moment_nm": torque})[::10]
-data["balanced_crank_nm"] = -fb.loads(motion, None, *bodies[1:], gravity).torque[::10]
-MOMENT_AXIS = r"Counter-clockwise moment $M_y$ (N·m)"
-axes = chart(
-    data,
-    CRANK_AXIS,
-    MOMENT_AXIS,
-    {"moment_nm": "with $m_A$", "balanced_crank_nm": "balanced crank"},
-)
-for side, hatch, name in ((np.maximum, "////", "$S_1$"), (np.minimum, "\\\\\\\\", "$S_2$")):
-    axes.fill_between(
-        data.phi_deg, side(data.moment_nm, 0), hatch=hatch, fc="none", ec=GREY, lw=0.4, label=name
-    )
-axes.hlines(
-    [lobes.mean_positive, lobes.mean_negative], 0, 360, "black", ":", lw=1, label="lobe means"
-)
-report.figure(axes, "fig10-torque", f"The moment on the crank over one turn, for {this_run}.", data)
+balanced_crank = -fb.loads(run.motion, None, coupler, rocker, gravity).torque
+lobes = fb.lobes(run.at(FINE_TURN).moment)
+report.show(draw.torque(run, balanced_crank, lobes))
 
 # %% [markdown]
 # There are two humps a turn, because the links' kinetic energy peaks on both strokes. The areas
@@ -545,11 +366,7 @@ report.figure(axes, "fig10-torque", f"The moment on the crank over one turn, for
 # over the negative ones. Power is $N = M\omega_k$.
 
 # %%
-LOBES = {"mean_positive": "positive mean", "mean_negative": "negative mean"}
-LOBES |= {"maximum": "maximum", "minimum": "minimum"}
-summary = pd.DataFrame({"quantity": LOBES.values(), "moment (N·m)": vars(lobes).values()})
-summary["power (W)"] = summary["moment (N·m)"] * motion.crank.velocity
-report.table(summary, "extra-lobes", f"Lobe means, peaks and power for {this_run}.")
+report.show(draw.lobe_table(run, lobes))
 
 # %% [markdown]
 # ## The experiment
@@ -563,57 +380,12 @@ report.table(summary, "extra-lobes", f"Lobe means, peaks and power for {this_run
 # `reduce_trace` finds it from the two humps a turn.
 
 # %%
-time = np.arange(30 * 5000) / 5000
-if trace_file:
-    record = experiment.read_trace(trace_file)
-    record["torque"] *= trace_sign
-    reduced = experiment.reduce_trace(record, trace_rpm)
-else:
-    time *= max(1, 20 / speed_rpm)  # a slow crank needs longer for ten turns
-    clean = np.interp(time * motion.crank.velocity, turn, torque, period=2 * np.pi)
-    noise = np.random.default_rng(0).normal(0, 0.02 * lobes.maximum, len(time))
-    record = pd.DataFrame({"time": time, "torque": clean + noise})
-    reduced = experiment.reduce_trace(record)
+recording = overlay.examine(run, trace_file, trace_rpm, trace_sign)
+report.show(draw.record(run, recording))
+report.show(draw.reduction(run, recording))
 
 # %% jupyter={"source_hidden": true}
-report.record({"samples": len(time)})
-model = moment(crank_mm, reduced.rpm, fine)
-if trace_file:
-    # The record does not say where the crank was, so slide it to where it fits best.
-    fit_by_shift = np.array([np.roll(reduced.turn, lag) @ model[::100] for lag in range(360)])
-    data = pd.DataFrame(
-        {"phi_deg": range(360), "record_nm": np.roll(reduced.turn, fit_by_shift.argmax())}
-    )
-    data["model_nm"] = model[::100]
-    axes = chart(
-        data, CRANK_AXIS, MOMENT_AXIS, {"record_nm": "record, mean turn", "model_nm": "model"}
-    )
-    caption = (
-        f"The record {Path(trace_file).name}, averaged over "
-        f"{reduced.revolutions} turns and shifted to fit, with the model for r = {crank_mm:g} mm "
-        f"at the record's {reduced.rpm:.1f} rpm."
-    )
-    if -fit_by_shift.min() > 1.02 * fit_by_shift.max():
-        say("The record fits the model better upside down. Check `trace_sign`.")
-else:
-    data = record[time < 180 / speed_rpm].set_axis(["time_s", "simulated_nm"], axis=1)
-    data = data[:: len(data) // 700 + 1]
-    axes = chart(data, "Time (s)", MOMENT_AXIS, {"simulated_nm": "simulated"})
-    axes.lines[0].set_linewidth(0.7)
-    axes.set_title("SIMULATED: the model plus noise, not a measurement", color=RED)
-    caption = f"Three turns of a simulated sensor record, for {this_run}."
-report.figure(axes, "fig12-record", caption, data)
-
-kind = "record" if trace_file else "simulated record"
-rows = [["speed (rpm)", reduced.rpm, reduced.rpm if trace_file else speed_rpm]]
-model_lobes = vars(fb.lobes(model))
-rows += [[f"{LOBES[key]} (N·m)", getattr(reduced, key), v] for key, v in model_lobes.items()]
-for side, power in (("positive", reduced.power_positive), ("negative", reduced.power_negative)):
-    expected = model_lobes[f"mean_{side}"] * reduced.rpm * np.pi / 30
-    rows.append([f"power of the {side} mean (W)", power, expected])
-caption = f"The {kind}, reduced over {reduced.revolutions} whole turns. Noise raises the peaks."
-report.table(pd.DataFrame(rows, columns=["quantity", kind, "model"]), "extra-record", caption)
-
+report.record({"samples": len(overlay.simulate(run))})
 # %% [markdown]
 # ### The plan
 #
@@ -624,62 +396,25 @@ report.table(pd.DataFrame(rows, columns=["quantity", kind, "model"]), "extra-rec
 
 # %%
 plan = experiment.read_plan(plan_file or report.data("measurements.csv"))
-FACTORS = ["r_mm", "n_rpm"]
-responses = list(plan.columns[2:])
-fits = {name: experiment.fit_plan(plan.dropna(subset=[name]), FACTORS, name) for name in responses}
-measured = plan.groupby(FACTORS, sort=False).mean()
-lobe = {name: lobe_of(plan[name], plan_quantity) for name in responses}
-
-# %% jupyter={"source_hidden": true}
-source = "your plan file" if plan_file else "the paper"
-names = {name: LOBES.get(name, name) for name in responses}
-levels = fits[responses[0]].levels
-table = pd.DataFrame({"factor": ["crank r (mm)", "speed n (rpm)"], "coded": ["x₁", "x₂"]})
-table["step"] = levels.step.to_numpy()
-for level, heading in ((-1, "at −1"), (0, "at 0"), (1, "at +1")):
-    table[heading] = (levels.centre + level * levels.step).to_numpy()
-report.table(table, "table1-levels", f"The levels of the factors, from {source}.")
+study = comparison.Study(plan, plan_quantity, plan_file)
+report.show(draw.levels(study))
 
 # %% [markdown]
 # Each row below is one quantity in one run: the coded levels, the repeats $y$, and their mean. The
 # starred columns are the squares, shifted so that they add up to zero. In the paper's plan that
 # makes all the columns orthogonal, so that each coefficient can be found by hand, on its own.
 
+# %%
+report.show(draw.measurements(study))
+
+
 # %% jupyter={"source_hidden": true}
-coded = ((measured.index.to_frame() - levels.centre) / levels.step).to_numpy()
-squares = coded**2 - (coded**2).mean(axis=0)
-peaks = [name for name in responses if lobe[name] in ("maximum", "minimum")]
-for title, chosen in (
-    ("table2-means", [n for n in responses if n not in peaks]),
-    ("table3-peaks", peaks),
-):
-    rows = []
-    for number, (_, repeats) in enumerate(plan.groupby(FACTORS, sort=False)):
-        columns = np.round([*coded[number], coded[number].prod(), *squares[number]], 3)
-        matrix = dict(zip(["x₁", "x₂", "x₁x₂", "x₁*", "x₂*"], columns, strict=True))
-        for name in chosen:
-            ys = {f"y{i}": y for i, y in enumerate(repeats[name].dropna(), 1)}
-            rows.append(
-                {
-                    "run": number + 1,
-                    "quantity": names[name],
-                    **matrix,
-                    "mean": repeats[name].mean(),
-                    **ys,
-                }
-            )
-    if rows:
-        table = pd.DataFrame(rows)
-        caption = f"The plan and the measured {title[7:]} (torques in N·m), from {source}. x* is x² less its mean."
-        report.table(table[[*table.columns.drop("mean"), "mean"]], title, caption, 7)
-
-
 def by_claim(prefix, table):
     return {f"{prefix}-{name}-{i}": v for name in table for i, v in enumerate(table[name], 1)}
 
 
-if not plan_file:
-    report.check(by_claim("measured", measured))
+if report.applies("cochran"):
+    report.check(by_claim("measured", study.measured))
 
 # %% [markdown]
 # ### A surface through the measurements
@@ -701,69 +436,21 @@ if not plan_file:
 # Our own fit follows. It adds each coefficient's standard error, and the chance $p$ of getting so
 # large a coefficient from scatter alone. Below 0.05, a term is called significant.
 
+# %%
+report.show(draw.regressions(study))
+
 # %% jupyter={"source_hidden": true}
-tables = []
-for name, fit in fits.items():
-    table = pd.DataFrame(
-        {"quantity": names[name], "term": ["constant", "x₁", "x₂", "x₁x₂", "x₁²", "x₂²"]}
-    )
-    table["coded"], table["error"] = fit.coded.to_numpy(), fit.errors.to_numpy()
-    table["p"] = [
-        "no test" if np.isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}" for p in fit.p_values
-    ]
-    table["natural term"], table["natural"] = (
-        ["constant", "r", "n", "rn", "r²", "n²"],
-        fit.natural.to_numpy(),
-    )
-    tables.append(table)
-report.table(
-    pd.concat(tables), "extra-regressions", f"The fitted surfaces, for the data of {source}.", 7
-)
-if not plan_file:
-    up, down = fits["mean_positive"], fits["mean_negative"]
-    printed = {6: up.coded, 7: down.coded, 8: up.natural, 9: down.natural}
-    report.check({f"eq{n}-{i}": v for n, series in printed.items() for i, v in enumerate(series)})
+if report.applies("cochran"):
+    up, down = study.fits["mean_positive"], study.fits["mean_negative"]
+    equations = {6: up.coded, 7: down.coded, 8: up.natural, 9: down.natural}
+    report.check({f"eq{n}-{i}": v for n, terms in equations.items() for i, v in enumerate(terms)})
 
 # %% [markdown]
 # A polynomial is easier to read as a map. In the paper's data the bands crowd toward the upper
 # right: a longer crank matters more at a higher speed. That is the term $x_1x_2$ at work.
 
-# %% jupyter={"source_hidden": true}
-columns = min(2, len(fits))
-rows = -(-len(fits) // columns)
-figure = blank(3.45 * columns, 2.5 * rows, "constrained")
-grid = np.meshgrid(*(np.linspace(plan[f].min(), plan[f].max(), 15) for f in FACTORS))
-data = pd.DataFrame({factor: mesh.ravel() for factor, mesh in zip(FACTORS, grid, strict=True)})
-for number, (name, fit) in enumerate(fits.items(), 1):
-    with warnings.catch_warnings(action="ignore", category=experiment.ExtrapolationWarning):
-        data[name] = fit.predict(data)  # a round plan leaves the corners of this square empty
-    axes = figure.add_subplot(
-        rows, columns, number, xlabel="Crank $r$ (mm)", ylabel="Speed $n_k$ (rpm)"
-    )
-    bands = axes.contourf(
-        *grid,
-        data[name].to_numpy().reshape(15, 15),
-        8,
-        cmap="Blues" if data[name].mean() > 0 else "Blues_r",
-    )
-    figure.colorbar(bands, label=literal(names[name]) + (" (N·m)" if lobe[name] else ""))
-    axes.plot(
-        *measured.index.to_frame().to_numpy().T,
-        "o",
-        ls="",
-        mfc="white",
-        mec="black",
-        ms=4,
-        clip_on=False,
-    )
-    axes.grid(False)
-report.figure(figure, "extra-surfaces", "The response surfaces. Circles mark the runs.", data)
-
-with warnings.catch_warnings(record=True, action="always") as caught:
-    point = pd.DataFrame({"r_mm": [crank_mm], "n_rpm": [speed_rpm]})
-    told = [f"{fit.predict(point)[0]:.4g} ({plain(names[name])})" for name, fit in fits.items()]
-outside = " **This run lies outside the plan, so these are extrapolations.**" if caught else ""
-say(f"For {this_run}, the surfaces give {', '.join(told)}.{outside}")
+# %%
+report.show(draw.surfaces(study, run))
 
 # %% [markdown]
 # Can the surface be trusted? The repeats tell us how much a measurement scatters by chance, and
@@ -775,28 +462,16 @@ say(f"For {this_run}, the surfaces give {', '.join(told)}.{outside}")
 #   its critical value, the misses could be chance, and the surface is *adequate*.
 
 # %%
-rows = []
-for name, fit in fits.items():
-    for title, test in (("Cochran", fit.cochran), ("Fisher", fit.fisher)):
-        result = {True: "passed", False: "failed", None: f"not made: {test.reason}"}[test.passed]
-        rows.append([names[name], title, test.statistic, test.critical, result])
-table = pd.DataFrame(rows, columns=["quantity", "test", "statistic", "critical", "result"])
-report.table(table, "extra-tests", "Cochran's and Fisher's tests, at the 5 % level.")
+report.show(draw.tests(study))
 
 # %% jupyter={"source_hidden": true}
-if not plan_file:
-    report.check(
-        {f"fisher-{fit.coded.name}": fit.fisher.statistic for fit in (up, down)}
-        | {
-            "fisher-critical": up.fisher.critical,
-            "adequate": up.fisher.passed and down.fisher.passed,
-        }
-        | {"cochran": all(fit.cochran.passed for fit in fits.values())}
-    )
-    say(
-        "The two means pass, narrowly. The peaks fail Fisher's test, and the paper rightly prints "
-        "no surface for them."
-    )
+if report.applies("cochran"):
+    fisher = {f"fisher-{fit.coded.name}": fit.fisher.statistic for fit in (up, down)}
+    fisher |= {
+        "fisher-critical": up.fisher.critical,
+        "adequate": up.fisher.passed and down.fisher.passed,
+    }
+    report.check(fisher | {"cochran": all(fit.cochran.passed for fit in study.fits.values())})
 
 # %% [markdown]
 # ## Theory against experiment
@@ -808,65 +483,18 @@ if not plan_file:
 # k_{\text{max}} = \frac{M_{\text{max}}^{\text{measured}}}{M_{\text{max}}^{\text{theory}}}. \tag{10}$$
 
 # %%
-compared = [name for name in responses if lobe[name]]
-by_run = [fb.lobes(moment(r_mm, rpm, fine)) for r_mm, rpm in measured.index]
-theory = {name: [getattr(one, lobe[name]) for one in by_run] for name in compared}
-theory = pd.DataFrame(theory, measured.index)
-k = measured[compared] / theory
+theory = study.theory(rig)
+k = study.measured[theory.columns] / theory
+report.show(draw.influence(study, run, theory, k))
 
 # %% jupyter={"source_hidden": true}
-tell_coupler_data(set(plan.r_mm) - {crank_mm})
-machine_changed = report.changed_groups & {"geometry", "masses"}
-if plan_file:
-    for name in responses:
-        use = (
-            f"is compared with the model's {LOBES[lobe[name]]}"
-            if lobe[name]
-            else "matches no torque of the model in name and sign, and is not compared"
-        )
-        say(f"The column “{plain(name)}” {use}.")
-elif machine_changed:
-    say("**The measurements are those of the paper's rig, but the theory is for your machine.**")
-if compared:
-    rows = [
-        [number, *levels, names[name], *(t.loc[levels, name] for t in (measured, theory, k))]
-        for number, levels in enumerate(measured.index, 1)
-        for name in compared
-    ]
-    headings = ["run", "r (mm)", "n (rpm)", "quantity", "measured (N·m)", "theory (N·m)", "k"]
-    data = pd.DataFrame(rows, columns=headings)
-    caption = f"Influence coefficients: the measurements of {source} over the recomputed theory."
-    report.table(data, "table4-influence", caption)
-
-    axes = canvas("Size of the moment in theory (N·m)", "Size of the measured moment (N·m)", 3.7)
-    for name, marker in zip(compared, "o^sv" * len(compared), strict=False):
-        axes.plot(
-            abs(theory[name]),
-            abs(measured[name]),
-            marker=marker,
-            ls="",
-            mfc="none",
-            label=literal(names[name]),
-        )
-    top = abs(theory).max(axis=None)
-    axes.plot([0, top], [0, top], "k-", lw=0.7, label="$k$ = 1")
-    axes.plot(
-        [0, top], [0, top * k.max(axis=None)], "k--", lw=0.7, label=f"$k$ = {k.max(axis=None):.2f}"
-    )
-    axes.set(xlim=(0, None), ylim=(0, None))
-    report.figure(
-        axes,
-        "extra-theory-against-experiment",
-        "Every run's measurements against the theory.",
-        data,
-    )
-if not plan_file:
+if report.applies("k-mean"):
     report.check(by_claim("theory", theory) | by_claim("k", k))
-    surface = [
-        fit.predict(measured.index.to_frame()) / theory[fit.coded.name] for fit in (up, down)
-    ]
-    largest = {"k-mean": k[responses[:2]], "k-peak": k[responses[2:]], "k-regression": surface}
-    report.check({claim: np.max(np.asarray(values)) for claim, values in largest.items()})
+    fitted = [fit.predict(theory.index.to_frame()) / theory[fit.coded.name] for fit in (up, down)]
+    largest = {"k-mean": k.iloc[:, :2], "k-peak": k.iloc[:, 2:], "k-regression": fitted}
+    report.check({claim: np.max(np.asarray(each)) for claim, each in largest.items()})
+elif report.applies("cochran"):
+    say("**The measurements are those of the paper's rig, but the theory is for your machine.**")
 
 # %% [markdown]
 # ### Why only “close”?
@@ -880,52 +508,18 @@ if not plan_file:
 # the two effects add up to 1.05 %, so that one claim counts as differing, though it is no misprint.
 
 
-# %%
-def inferred(r_mm, rpm):
-    moving, parts = run(r_mm, rpm, turn[::10])
-    moved = (rocker_mass_kg / 2 + bar_mass_kg) * rocker_mm / 1000 - first_moment
-    extra = -moved * gravity * np.sin(moving.rocker.angle)
-    return vars(fb.lobes(-fb.loads(moving, *parts, gravity, extra).torque))
-
-
 # %% jupyter={"source_hidden": true}
-if plan_file or machine_changed:
-    say("This run has another machine or plan than Table 4, so the comparison is left out.")
-else:
-    claims = pd.read_csv(report.data("claims.csv"), index_col="id")
-    published = (
-        claims.published[list(by_claim("theory", theory))].astype(float).to_numpy().reshape(4, -1).T
+if report.applies("theory-maximum-1"):
+    printed = pd.DataFrame(
+        {n: [report.published(f"theory-{n}-{i}") for i in range(1, 10)] for n in theory}
     )
     variants = {
         "as printed": theory,
-        "at h/2 and h (inferred)": pd.DataFrame([inferred(*one) for one in measured.index]),
+        "at h/2 and h (inferred)": study.theory_with_moved_weights(rig),
     }
-    rows = []
-    for title, variant in variants.items():
-        miss = abs(variant.to_numpy() - published)
-        share = 100 * miss / abs(published)
-        rows.append(
-            [
-                title,
-                miss[:, 2:].max(),
-                share[:, 2:].max(),
-                np.median(share[:, :2]),
-                share[:, :2].max(),
-            ]
-        )
-    headings = [
-        "weights",
-        "peaks, worst (N·m)",
-        "peaks, worst (%)",
-        "means, median (%)",
-        "means, worst (%)",
-    ]
-    report.table(
-        pd.DataFrame(rows, columns=headings),
-        "extra-table4-cause",
-        "How far the recomputed theory is from that in the paper's Table 4.",
-        2,
-    )
+    report.show(draw.table4_cause(comparison.misses(variants, printed)))
+else:
+    say("This run has another machine or plan than Table 4, so the comparison is left out.")
 
 # %% [markdown]
 # ## Beyond the paper: what explains the gap?
@@ -939,18 +533,6 @@ else:
 # ways, and take its torque as proportional to the friction radius.
 
 
-# %%
-def effects(r_mm, rpm):
-    moving, parts = run(r_mm, rpm, turn[::10])
-    backward = run(r_mm, -rpm, turn[::10])[0]
-    load = -np.sign(moving.rocker.velocity)
-    base = fb.loads(moving, *parts, gravity).torque
-    rough = [fb.loads(m, *parts, gravity, friction_radius=1e-5).torque for m in (moving, backward)]
-    loaded = fb.loads(moving, gravity=0, rocker_torque=load).torque
-    heavy = fb.loads(moving, rocker=fb.Body(inertia=1)).torque
-    return -np.array([base, 100 * (rough[0] - base), 100 * (rough[1] - base), loaded, heavy])
-
-
 # %% [markdown]
 # A fitted parameter always improves the fit to the data that chose it, so that proves nothing. The
 # fair test is to leave one run out, choose the size from the others, and see how well the run left
@@ -958,62 +540,9 @@ def effects(r_mm, rpm):
 
 
 # %%
-def left_out_error(predictions):
-    """Rows of `predictions` are trial sizes. Returns the rms of k − 1, and the best row."""
-    squares = (measured[compared].to_numpy() / np.where(predictions, predictions, 1e-9) - 1) ** 2
-    by_run = np.nansum(squares, axis=2)
-    chosen = (by_run.sum(axis=1, keepdims=True) - by_run).argmin(axis=0)
-    errors = squares[chosen, np.arange(len(chosen))]
-    return np.sqrt(np.nanmean(errors)), by_run.sum(axis=1).argmin()
-
-
-# %% jupyter={"source_hidden": true}
-base, *shapes = np.stack([effects(*one) for one in measured.index], axis=1)
-friction, friction_backward, working_load, more_inertia = shapes
-suspects = {
-    "nothing": (None, "", False),
-    "pin friction, turning clockwise": (friction, "friction radius {:.1f} mm", False),
-    "pin friction, turning counter-clockwise": (
-        friction_backward,
-        "friction radius {:.1f} mm",
-        False,
-    ),
-    "a load on the rocker, turning clockwise": (working_load, "load {:.1f} N·m", False),
-    "more inertia on the rocker": (more_inertia, "inertia {:.2f} kg·m²", False),
-    "a common scale": (None, "", True),
-    "scale and friction, clockwise": (friction, "friction radius {:.1f} mm", True),
-    "scale and friction, counter-clockwise": (friction_backward, "friction radius {:.1f} mm", True),
-}
-if compared:
-    rows = []
-    for title, (shape, wording, scaled) in suspects.items():
-        # Trial sizes run up to the one whose torque is 40 % of the model's own.
-        sizes = (
-            np.zeros(1)
-            if shape is None
-            else np.linspace(0, 0.4, 81) * np.sqrt((base**2).sum() / (shape**2).sum())
-        )
-        scales = np.arange(0.5, 2, 0.01) if scaled else np.ones(1)
-        trials = fb.lobes(base + sizes[:, None, None] * (0 if shape is None else shape))
-        trials = np.stack([getattr(trials, lobe[name]) for name in compared], axis=2)
-        error, best = left_out_error(np.concatenate([scale * trials for scale in scales]))
-        scale, size = scales[best // len(sizes)], sizes[best % len(sizes)]
-        words = [f"scale {scale:.2f}" if scaled else "", wording.format(size)]
-        rows.append([title, ", ".join(filter(None, words)), 100 * error])
-    gaps = pd.DataFrame(rows, columns=["suspect", "best size", "rms error (%)"])
-    gaps["gap explained (%)"] = 100 * (1 - (gaps["rms error (%)"] / rows[0][2]) ** 2)
-    caption = "The rms of k − 1 on runs left out of the fit, and the share of its square that each suspect removes."
-    report.table(gaps, "extra-gap", caption, 3)
-    winner, friction_error = (
-        gaps.loc[gaps["rms error (%)"].idxmin()],
-        gaps["rms error (%)"][1:3].min(),
-    )
-    say(
-        f"The bare model is off by {rows[0][2]:.1f} %, and friction alone leaves {friction_error:.1f} % at best. "
-        f"The smallest error, {winner['rms error (%)']:.1f} %, comes with {winner.suspect}."
-    )
-else:
-    say("No column of the plan is a torque, so there is no gap to explain.")
+suspects = gap.Suspects(study, rig)
+trials = [suspects.test(cause, scaled=scaled) for cause, scaled in draw.SUSPECTS if study.lobes]
+report.show(draw.gap(trials))
 
 # %% [markdown]
 # Friction shifts the whole curve one way, so it enlarges the lobes of one sign and shrinks the
@@ -1029,22 +558,11 @@ else:
 # to the sign of the driving torque.
 
 # %%
-load = -load_nm * np.sign(motion.rocker.velocity)
-working = fb.loads(motion, *bodies, gravity, load, friction_radius_mm / 1000)
-pins = working.reactions
-assert abs(pins.torque - working.torque).max() < 1e-10 * max(1, abs(working.torque).max())
-
-# %% jupyter={"source_hidden": true}
-assumed = f"{this_run}, with an assumed load of {load_nm:g} N·m and friction radius of {friction_radius_mm:g} mm"
-curves = {"o1": "$O_1$", "a": "$A$", "b": "$B$", "o2": "$O_2$", "shaking": "shaking force"}
-data = pd.DataFrame(
-    {"phi_deg": np.degrees(turn)} | {f"{key}_n": abs(getattr(pins, key)) for key in curves}
-)[::10]
-axes = chart(
-    data, CRANK_AXIS, "Size of the force (N)", {f"{key}_n": name for key, name in curves.items()}
-)
-caption = f"The forces in the four joints, and the shaking force on the frame, for {assumed}."
-report.figure(axes, "extra-joint-forces", caption, data)
+load = -load_nm * np.sign(run.motion.rocker.velocity)
+working = run.loads(load, friction_radius_mm / 1000)
+assert np.allclose(working.reactions.torque, working.torque)
+assumed = draw.working(run, load_nm, friction_radius_mm)
+report.show(draw.joint_forces(run, working.reactions, assumed))
 
 # %% [markdown]
 # The *shaking force* is what the mechanism does to its frame, apart from its steady weight. The
@@ -1054,14 +572,10 @@ report.figure(axes, "extra-joint-forces", caption, data)
 # sets how hot it gets. The mean power is what you pay for.
 
 # %%
-cases = {"idle, no friction": -torque, "working": working.torque}
-duties = {case: vars(fb.duty(curve, motion.crank.velocity)) for case, curve in cases.items()}
-table = pd.DataFrame(duties).round(9)
-quantities = [
-    key.replace("_", " ") + (" (W)" if "power" in key else " (N·m)") for key in table.index
-]
-table.insert(0, "at the crank", quantities)
-report.table(table, "extra-motor", f"What the motor must give, for {assumed}.", 4)
+cases = {"idle, no friction": run.loads(), "working": working}
+report.show(
+    draw.motor({case: fb.duty(loads.torque, omega) for case, loads in cases.items()}, assumed)
+)
 
 # %% [markdown]
 # A flywheel lets a motor supply only the mean torque. The wheel takes up the surplus energy
@@ -1079,34 +593,10 @@ report.table(table, "extra-motor", f"What the motor must give, for {assumed}.", 
 # = M_{\text{motor}} - Q.$$
 
 # %%
-omega = motion.crank.velocity
 wheel = fb.flywheel(working.torque, omega, fluctuation, working.inertia)
-slope_J = 2 * fb.loads(motion, *bodies, gravity=0).torque / omega**2
-surplus = working.torque.mean() - (working.torque - slope_J * omega**2 / 2)
-
-
-def rate(energy, angle):
-    J, dJ, net = (np.interp(angle, turn, curve) for curve in (working.inertia, slope_J, surplus))
-    return (net - dJ * energy) / (wheel + J)
-
-
-# %%
-start = omega**2 / 2
-for _ in range(6):  # adjust the starting speed until the speeds lie evenly about ω_k
-    speeds = np.sqrt(2 * odeint(rate, start, turn[::10], rtol=1e-10)[:, 0].clip(0))
-    start *= (2 * omega / (speeds.max() + speeds.min())) ** 2
-
-# %% jupyter={"source_hidden": true}
-data = pd.DataFrame({"phi_deg": np.degrees(turn[::10]), "speed_rpm": speeds * 30 / np.pi})
-axes = chart(data, CRANK_AXIS, "Crank speed (rpm)", {"speed_rpm": "integrated"})
-limits = speed_rpm * (1 + np.array([-0.5, 0.5]) * fluctuation)
-axes.hlines(limits, 0, 360, RED, "--", lw=1, label="allowed")
-caption = f"The crank's speed under a steady motor torque, with a flywheel of {wheel:.3g} kg·m², for {assumed}."
-report.figure(axes, "extra-flywheel", caption, data)
-say(
-    f"For a fluctuation of {100 * fluctuation:g} %, the flywheel needs {wheel:.3f} kg·m². "
-    f"The integrated motion fluctuates by {100 * np.ptp(speeds) / omega:.2f} %."
-)
+speeds = ripple.free_speed(run, working, wheel)
+report.show(draw.flywheel(run, speeds, wheel, fluctuation, assumed))
+say(f"With {wheel:.3f} kg·m² the speed fluctuates by {100 * np.ptp(speeds) / omega:.2f} %.")
 
 # %% [markdown]
 # ## Exercises
@@ -1142,6 +632,7 @@ say(
 # from the first solution.
 #
 # ```python
+# turn = np.radians(np.arange(360))
 # three_speeds = np.array([[0], [120], [240]]) * np.pi / 30
 # m0, m120, m240 = fb.loads(fb.motion(unit, turn, three_speeds), *parts).torque
 # assert np.allclose(m240, m0 + 4 * (m120 - m0))
@@ -1164,7 +655,7 @@ say(
 #
 # ```python
 # springs = np.arange(0, 2000, 10)
-# swinging = fb.motion(unit, turn[::10], 4 * np.pi)
+# swinging = fb.motion(unit, turn, 4 * np.pi)
 # sprung = fb.loads(swinging, *parts, rocker_torque=-springs[:, None] * swinging.rocker.angle)
 # rms = fb.duty(sprung.torque, 4 * np.pi).rms_torque
 # assert 0 < springs[rms.argmin()] < 1040 and rms.min() < rms[0] / 2

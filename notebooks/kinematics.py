@@ -27,7 +27,29 @@
 # - differentiate that pose to get angular velocities and accelerations;
 # - find the velocity and acceleration of any point on a link;
 # - say what a longer crank does to the motion, and check a long formula by machine.
-#
+
+# %% [markdown]
+# Watch it run before any algebra. Pause it where the curve crosses zero: the rocker is turning back,
+# and crank and coupler lie in one line. Notice too that the curve is no sine wave, although the
+# crank's pin goes round a perfect circle. The rest of the lesson finds the formula of that curve.
+
+# %% jupyter={"source_hidden": true}
+import numpy as np
+import sympy as sp
+from sympy import I, acos, asin, atan, cos, sin, sqrt
+
+import fourbar as fb
+from fourbar.report.algebra import Equations
+from fourbar.report.notebook import Report, say, watch
+from fourbar.report.project import find_drawings
+
+find_drawings()
+from drawings import kinematics as draw
+
+# %%
+watch(draw.scene(), "The paper's crank-rocker with its longer crank, and the rocker's speed.")
+
+# %% [markdown]
 # ## Notation
 #
 # | Symbol | Meaning |
@@ -45,23 +67,14 @@
 #
 # In the code, a vector in the plane is one complex number, $x + iy$. Multiplying by $i$ turns it
 # a quarter turn counter-clockwise.
-#
+
+# %% [markdown]
 # ## Setting up
 #
-# Every figure and every computed number below follows the parameters in the second cell.
-
-# %% jupyter={"source_hidden": true}
-import numpy as np
-import pandas as pd
-import sympy as sp
-from sympy import acos, asin, atan, cos, sin, sqrt
-
-import fourbar as fb
-from fourbar.report.algebra import Equations
-from fourbar.report.charts import CRANK_AXIS, chart
-from fourbar.report.notebook import Report, say
-from fourbar.report.scene import Scene
-from fourbar.report.scheme import Scheme
+# Every figure and every computed number below follows these parameters, which start with the paper's
+# values. `report` checks them, saves each figure under the paper's number, and keeps a ledger of what
+# the paper claims and what we find. The figures themselves are drawn by `draw`, a module beside this
+# notebook; each one's “source” link shows how.
 
 # %% tags=["parameters"]
 rho = [0.1, 0.5]  # crank over coupler; each value gets its own plots
@@ -91,48 +104,18 @@ family = fb.FourBar.from_ratios(np.array(rho)[:, None], lam)  # one row for each
 swing = fb.swing(family)
 motion = fb.motion(family, turn)
 
-# %% jupyter={"source_hidden": true}
-drawn = fb.FourBar.from_ratios(max(rho), lam)
-pose, rest = fb.motion(drawn, np.radians(125)), fb.motion(drawn, 0.0)
-redrawn = f"Redrawn from the computed pose, for ρ = {max(rho):.3g} and λ = {lam:.3g}."
-
-scheme = Scheme(drawn.ground * 1.25)
-o1, a, b, o2 = scheme.linkage(rest)
-for start, end, number in ((o1, a, "1"), (a, b, "2"), (b, o2, "3")):
-    scheme.line(start, end, style="link", label=number)
-scheme.spin(o1, -1 + 1j, -1, r"\omega_k", 28)
-scheme.label(a / 2, "r", 1)
-bar, along = b + 0.12 * (o2 - b), np.linspace(0, 1, 40)
-for side in (-1, 1):
-    strip = o2 + lam * (0.6 * side - 0.35j)
-    scheme.line(bar + (strip - bar) * along - 0.5j * lam * along * (1 - along), style="ghost")
-    scheme.line(strip, strip + 0.3j * lam)
-    scheme.point(strip, "6")
-    scheme.label(strip + 0.2j * lam, "4", side)
-scheme.label((bar + strip) / 2 - 0.125j * lam, "5", 1 - 1j)
-scheme.point(bar, "7", size=7)
-report.figure(
-    scheme,
-    "fig01-drive",
-    "The drive and its working parts: crank (1), coupler (2), the two rockers, one behind the "
-    "other (3), flexible walls (4), chain curtains (5), removable strips (6) and the bar (7). "
-    f"{redrawn} The shape and place of parts 4 to 7 are assumed.",
-)
+# %%
+report.show(draw.drive(max(rho), lam))
 
 # %% [markdown]
-# Watch it run before any algebra. Pause it where the curve crosses zero: the rocker is turning
-# back, and crank and coupler lie in one line. Notice too that the curve is no sine wave.
-
+# The chains (5) hang between the bar (7) at the foot of the rockers and the walls of the chamber, so
+# whatever the rocker does, they do too. Now change the shape. With a short crank the curve is almost
+# a sine wave. Lengthen the crank and the curve leans over, until the crank is as long as the rocker
+# and can no longer go round.
 
 # %%
-def scene(rho, lam):
-    linkage = fb.FourBar.from_ratios(rho, lam)
-    moving = fb.motion(linkage, turn[::2])
-    return Scene.of(moving, moving.rocker.velocity, "Rocker speed / crank speed")
-
-
-caption = "The crank-rocker in motion, with the rocker's angular velocity."
-report.explore(scene, caption, rho=(max(rho), 0.05, 0.95), lam=(lam, 0.2, 1.6))
+caption = "The crank-rocker for any ρ and λ, with the rocker's angular velocity."
+report.explore(draw.scene, caption, rho=(max(rho), 0.05, 0.95), lam=(lam, 0.2, 1.6))
 
 # %% [markdown]
 # ## Where the links are
@@ -141,35 +124,17 @@ report.explore(scene, caption, rho=(max(rho), 0.05, 0.95), lam=(lam, 0.2, 1.6))
 # is to draw the diagonal $AO_2$, of length $a$. It cuts the four-bar into two triangles, and a
 # triangle with known sides has known angles.
 
-# %% jupyter={"source_hidden": true}
-scheme = Scheme(drawn.ground)
-scheme.linkage(rest, "0", ghost=True)
-o1, a, b, o2 = scheme.linkage(pose)
-scheme.axes(max(b.real, o2.real) + 0.25, max(lam, drawn.crank) + 0.1)
-scheme.line(o1, o2, label="b")
-scheme.line(a, o2, label="a")
-corner = complex(o2.real, a.imag)
-scheme.line(a, corner + 0.2)
-scheme.line(o2, corner)
-scheme.point(corner, "A'", size=2.5)
-scheme.label(corner + 0.2, "D", 1)
-scheme.point((a + b) / 2, "C")
-for start, end, name in ((o1, a, "r"), (a, (a + b) / 2, "l"), (o2, b, "h")):
-    scheme.label((start + end) / 2, name)
-scheme.arc(o1, 1j, -pose.crank.angle, r"\varphi_k", 20)
-scheme.angle(o1, 1j, o2, r"\varphi_0", 48)
-scheme.angle(o1, o2, a, r"\varphi", 42)
-scheme.angle(a, 1, o2 - a, r"\alpha_1", 28)
-scheme.angle(a, b - a, o2 - a, r"\alpha", 55)
-scheme.angle(a, 1, b - a, r"\gamma", 78)
-scheme.angle(o2, -1j, b - o2, r"\psi", 75)
-caption = f"The triangles behind eqs (1) to (5); the starting pose is dashed. {redrawn}"
-report.figure(scheme, "fig03-angles", caption)
+# %%
+report.show(draw.triangles(max(rho), lam))
 
 # %% [markdown]
 # We will type each of the paper's equations into SymPy just as it is printed. Then `eq.check`
 # evaluates it over a whole turn, for every $\rho$, and compares it with the library, which is written
-# separately and tested against outside solvers. A ✓ means that they agree to rounding; a ✗ marks an erratum.
+# separately and tested against outside solvers. A ✓ means that they agree to rounding; a ✗ marks a
+# line that needs a word.
+#
+# The names in the code are the paper's symbols. A trailing underscore marks a symbol whose plain name
+# is taken by a parameter. First we say which numbers each symbol stands for.
 
 # %%
 r, l, h, b, omega, rho_, lam_ = sp.symbols("r l h b omega_k rho lambda", positive=True)
@@ -193,6 +158,10 @@ coupler, rocker = motion.coupler, motion.rocker
 # The coupler angle is their difference,
 #
 # $$\gamma = \arctan f_2 - \arccos f_1. \tag{1}$$
+#
+# Both triangles change shape as the crank turns, but only through one length, $a$. That is what
+# makes the method work: everything below is a function of $a$, and $a$ is a simple function of
+# $\varphi$.
 
 # %%
 phi = phi_k - phi_0
@@ -209,9 +178,13 @@ eq.check("eq1", gamma, coupler.angle)
 # $$x_C = x_A + \frac{l}{2}\cos\gamma, \qquad y_C = y_A + \frac{l}{2}\sin\gamma, \tag{2}$$
 #
 # $$x_B = x_A + l\cos\gamma, \qquad y_B = y_A + l\sin\gamma. \tag{3}$$
+#
+# As complex numbers, each pair of equations is one line: start at $A$, and add a length times the
+# unit vector along the coupler. To check $B$, we ask the library for the *rocker's* tip, so the
+# check also shows that the two links meet.
 
 # %%
-A, along_AB = x_A + sp.I * y_A, cos(gamma) + sp.I * sin(gamma)
+A, along_AB = x_A + I * y_A, cos(gamma) + I * sin(gamma)
 B = rocker.point(lam).position
 eq.check("eq2", A + l / 2 * along_AB, coupler.point(0.5).position)
 eq.check("eq3", A + l * along_AB, B)
@@ -232,10 +205,10 @@ eq.check("eq3", A + l * along_AB, B)
 # %%
 f3, f4 = (l * cos(gamma) - dx) / h, (dy - l * sin(gamma)) / h
 psi = sp.atan2(f3, f4)
-eq.check("eq4", x_O2 + h * sin(psi) + sp.I * (y_O2 - h * cos(psi)), B)
+eq.check("eq4", x_O2 + h * sin(psi) + I * (y_O2 - h * cos(psi)), B)
 eq.check("eq5-arcsin", asin(f3), rocker.angle)
-f4 = sp.Min(f4, 1, evaluate=False)  # rounding can push it just past 1
-eq.check("eq5-arccos", sp.deg(acos(f4, evaluate=False)), np.degrees(rocker.angle))
+by_cosine = acos(sp.Min(f4, 1, evaluate=False), evaluate=False)  # rounding can push f4 past 1
+eq.check("eq5-arccos", sp.deg(by_cosine), np.degrees(rocker.angle))
 
 # %% [markdown]
 # **An erratum.** An arccosine is never negative, so the second formula mirrors the left half of
@@ -247,36 +220,8 @@ eq.check("eq5-arccos", sp.deg(acos(f4, evaluate=False)), np.degrees(rocker.angle
 #
 # There is a second route to $\psi$, which does not need $\gamma$. Add up the angles at $O_2$.
 
-# %% jupyter={"source_hidden": true}
-scheme = Scheme(drawn.ground)
-o1, pin_a, pin_b, o2 = scheme.linkage(pose)
-foot = o2 * (pin_a / o2).real
-scheme.line(foot, o1, o2)
-scheme.line(foot, pin_a, o2)
-scheme.line(o2, o2 - 1j * lam)
-scheme.point(foot, "A''", size=2.5)
-scheme.angle(o1, o2, pin_a, r"\varphi", 24)
-scheme.angle(o2, -o2, -1j, r"\psi_0", 30)
-scheme.angle(o2, pin_a - o2, pin_b - o2, r"\psi_2", 56)
-scheme.angle(o2, -o2, pin_a - o2, r"\psi_1", 88)
-scheme.angle(o2, -1j, pin_b - o2, r"\psi", 88)
-scheme.spin(o1, -1 + 1j, -1, r"\omega_k", 24)
-scheme.spin(o2, 1, pose.rocker.velocity, r"\omega_h", 24)
-scheme.spin(o2, 1, pose.rocker.acceleration, r"\varepsilon_h", 50)
-scheme.spin(pin_a, -1j, pose.coupler.velocity, r"\omega_{AB}", 20)
-scheme.spin(pin_a, -1j, pose.coupler.acceleration, r"\varepsilon_{AB}", 44)
-m, n = pose.coupler.point(0.3), pose.coupler.point(0.68)
-k, point_l = pose.rocker.point(0.6 * lam), pose.rocker.point(0.85 * lam)
-for point, name in ((m, "M"), (n, "N"), (k, "K"), (point_l, "L")):
-    scheme.point(point.position, name)
-scheme.arrow(m.position, m.velocity, "V_M", 34)
-scheme.arrow(k.position, k.velocity, "v_K", 30)
-scheme.arrow(point_l.position, point_l.acceleration, "a_L", 30)
-scheme.arrow(n.position, -pin_a, "a_A", 34)
-scheme.arrow(n.position, pin_a - pin_b, "a_{NA}^n", 34)
-scheme.arrow(n.position, 1j * (pin_b - pin_a) * pose.coupler.acceleration, "a_{NA}^t", 34)
-caption = "The angles of eq. (6), and the directions of the velocities and accelerations."
-report.figure(scheme, "fig04-rates", f"{caption} {redrawn} Arrows are not to scale.")
+# %%
+report.show(draw.directions(max(rho), lam))
 
 # %% [markdown]
 # From the frame line, turn by $\psi_1$ to reach the diagonal and by $\psi_2$ to reach the rocker.
@@ -300,6 +245,10 @@ eq.check("eq6", eq6, rocker.angle)
 # opinion that starts from the geometry alone. The gap between the two walks to $B$ is always zero,
 # so its time derivative is zero too. That is two linear equations for $\omega_{AB}$ and
 # $\omega_h$, and SymPy solves them.
+#
+# This is the *vector loop* method of most textbooks. It gives short formulas, but they contain
+# $\gamma$ and $\psi$, so the pose must be solved first. The paper's formulas are longer, and need
+# nothing but the crank angle. Below, `G` and `P` stand for $\gamma$ and $\psi$ as unknowns.
 
 # %%
 G, P = sp.symbols("gamma psi", real=True)
@@ -336,7 +285,13 @@ true_e_AB, true_e_h = (d_dt(rate).xreplace({G: gamma, P: psi}) for rate in rates
 #
 # $$\omega_{AB2} = \frac{rb\,\omega_k\sin\varphi\,(q^2 - 2a^2)}{a^2\sqrt{4a^2l^2 - q^4}}. \tag{9}$$
 #
-# The library has no such parts, so we get the diagonal's rates from the motion of $A$.
+# Where do these come from? The derivative of $\arctan f_2$ is $f_2'/(1 + f_2^2)$, and that
+# denominator is $a^2/\Delta x^2$. The derivative of $\arccos f_1$ is $-f_1'/\sqrt{1 - f_1^2}$, and
+# clearing the fraction under that root leaves $\sqrt{4a^2l^2 - q^4}$. By Heron's formula this is four
+# times the area of the triangle $ABO_2$, so it vanishes only if coupler and rocker fall into line.
+#
+# The library has no such parts, so we get the diagonal's rates from the motion of $A$. If a vector
+# $z$ changes at the rate $z'$, it turns at the rate $\mathrm{Im}(z'/z)$.
 
 # %%
 pin = coupler.point(0)
@@ -366,7 +321,7 @@ root = sqrt(4 * a**2 * l**2 - q2**2)
 w_AB = r * omega * (p / a**2 - b * sin(phi) * (q2 - 2 * a**2) / (a**2 * root))
 eq.check("eq10", w_AB, coupler.velocity, true_w_AB)
 AM = 0.3 * along_AB
-eq.check("point-m", -sp.I * omega * A + sp.I * w_AB * AM, coupler.point(0.3).velocity)
+eq.check("point-m", -I * omega * A + I * w_AB * AM, coupler.point(0.3).velocity)
 
 # %% [markdown]
 # ## How the coupler accelerates
@@ -379,6 +334,9 @@ eq.check("point-m", -sp.I * omega * A + sp.I * w_AB * AM, coupler.point(0.3).vel
 # $p' = \omega_k(x_{O_2}\cos\varphi_k - y_{O_2}\sin\varphi_k)$ and $k' = 2rb\,\omega_k\sin\varphi$:
 #
 # $$\varepsilon_{AB1} = \frac{r\omega_k\,(kp' - pk')}{k^2}. \tag{12}$$
+#
+# The crank turns steadily, so $\omega_k$ passes through every derivative as a constant. A crank that
+# speeds up would add one more term: its own angular acceleration times $\omega_{AB}/\omega_k$.
 
 # %%
 k, dk = a**2, 2 * r * b * omega * sin(phi)
@@ -406,10 +364,11 @@ eq.check("eq12", e_AB1, diagonal_e, d_dt(w_AB1), symbolic=True)
 
 # %%
 def bracket(own, other, a=a, rb=r * b, rate=omega):
-    q2 = a**2 + own**2 - other**2
-    u, v, s, w = sin(phi), a**2, q2 - 2 * a**2, sqrt(4 * a**2 * own**2 - q2**2)
+    """The two terms of eq. (13), for the link of length `own`."""
+    q_own = a**2 + own**2 - other**2
+    u, v, s, w = sin(phi), a**2, q_own - 2 * a**2, sqrt(4 * a**2 * own**2 - q_own**2)
     du, dv, ds = rate * cos(phi), 2 * rb * rate * sin(phi), -2 * rb * rate * sin(phi)
-    dw = 2 * rb * rate * sin(phi) * (2 * own**2 - q2) / w
+    dw = 2 * rb * rate * sin(phi) * (2 * own**2 - q_own) / w
     return u * (w * ds - dw * s) / (v * w**2), s * (v * du - u * dv) / (w * v**2)
 
 
@@ -443,7 +402,7 @@ eq.check("eq13-line", line_before, diagonal_e - coupler.acceleration)
 e_AB = r * omega**2 * ((k * dp - p * dk) / omega / k**2 - b * sum(bracket(l, h, rate=1)))
 eq.check("eq14", e_AB, coupler.acceleration, true_e_AB)
 AN = 0.7 * along_AB
-a_N = -(omega**2) * A - w_AB**2 * AN + sp.I * e_AB * AN
+a_N = -(omega**2) * A - w_AB**2 * AN + I * e_AB * AN
 eq.check("eq15", a_N, coupler.point(0.7).acceleration)
 
 # %% [markdown]
@@ -490,6 +449,10 @@ eq.check("eq18", w_h, rocker.velocity, true_w_h)
 # &+ \frac{u_1(w_1s_1^{\prime\prime} - w_1^{\prime\prime}s_1)}{v_1w_1^2} +
 # \frac{s_1(v_1u_1^{\prime\prime} - u_1v_1^{\prime\prime})}{w_1v_1^2}\Big].
 # \tag{22}\end{align*}$$
+#
+# Eq. (22) is the formula that the whole paper works toward. Multiplied by the rocker's length, it
+# is the acceleration with which the bar shakes the chains. It holds $\omega_k^2$ as a common factor:
+# double the motor's speed, and every acceleration is four times as large, with the same shape.
 
 # %%
 sway = -sin(phi) * (a**2 + 2 * r * (b * cos(phi) - r)) / a**4
@@ -506,9 +469,9 @@ eq.check("eq22", e_h, rocker.acceleration, true_e_h)
 # its circle by $\varepsilon_h \cdot O_2L$.
 
 # %%
-arm, point = 0.5 * (sin(psi) - sp.I * cos(psi)), rocker.point(0.5)
-eq.check("point-k", sp.I * w_h * arm, point.velocity)
-eq.check("point-l", (-(w_h**2) + sp.I * e_h) * arm, point.acceleration)
+arm = 0.5 * (sin(psi) - I * cos(psi))  # from O2 to the point
+eq.check("point-k", I * w_h * arm, rocker.point(0.5).velocity)
+eq.check("point-l", -(w_h**2) * arm + I * e_h * arm, rocker.point(0.5).acceleration)
 
 # %% [markdown]
 # ## Only two numbers matter
@@ -531,10 +494,11 @@ eta1 = sqrt(lam_**2 - rho_**2 + 1)
 eta = eta1 * rho_ * cos(phi)
 R, a1 = sqrt(lam_**2 - eta**2), sqrt(lam_**2 - 2 * eta + 1)
 rest_AB = -rho_ + eta1 * (lam_**2 - eta) * sin(phi) / R
-printed = rho_ * omega / a1**2 * (sqrt(1 - rho_**2) * sin(phi) + lam_ * cos(phi) + rest_AB)
-eq.check("ratio-coupler-velocity", printed, coupler.velocity)
-inside = rho_ + eta1 * (2 * sin(phi / 2) ** 2 - 1) + eta1 * (1 - eta) * sin(phi) / R
-eq.check("ratio-rocker-velocity", -rho_ * omega / a1**2 * inside, rocker.velocity)
+short_w_AB = rho_ * omega / a1**2 * (sqrt(1 - rho_**2) * sin(phi) + lam_ * cos(phi) + rest_AB)
+rest_h = eta1 * (1 - eta) * sin(phi) / R
+short_w_h = -rho_ * omega / a1**2 * (rho_ + eta1 * (2 * sin(phi / 2) ** 2 - 1) + rest_h)
+eq.check("ratio-coupler-velocity", short_w_AB, coupler.velocity)
+eq.check("ratio-rocker-velocity", short_w_h, rocker.velocity)
 
 # %% [markdown]
 # **An erratum.** The first two terms of $\omega_{AB}$ come from $p$ in eq. (10), where the angle
@@ -548,14 +512,20 @@ eq.check("ratio-rocker-velocity", -rho_ * omega / a1**2 * inside, rocker.velocit
 # $\rho$, 1, $\lambda$, $\eta_1$, $a_1$. (In one place the paper writes $b_1$ for $\eta_1$.)
 
 # %%
-p1 = sqrt(1 - rho_**2) * sin(phi_k) + lam_ * cos(phi_k) - rho_
-assert np.allclose(eq.value(rho_ * omega / a1**2 * (p1 + rho_ + rest_AB)), coupler.velocity)
-dp1, dk1 = sqrt(1 - rho_**2) * cos(phi_k) - lam_ * sin(phi_k), 2 * rho_ * eta1 * sin(phi)
-inside = (a1**2 * dp1 - p1 * dk1) / a1**4 - eta1 * sum(bracket(1, lam_, a1, rho_ * eta1, 1))
-eq.check("ratio-coupler-acceleration", rho_ * omega**2 * inside, coupler.acceleration)
-inside = -sin(phi) * (a1**2 + 2 * rho_ * (eta1 * cos(phi) - rho_)) / a1**4
-inside += sum(bracket(lam_, 1, a1, rho_ * eta1, 1))
-eq.check("ratio-rocker-acceleration", eta1 * rho_ * omega**2 * inside, rocker.acceleration)
+p_1 = sqrt(1 - rho_**2) * sin(phi_k) + lam_ * cos(phi_k) - rho_
+assert np.allclose(eq.value(rho_ * omega / a1**2 * (p_1 + rho_ + rest_AB)), coupler.velocity)
+dp_1, dk_1 = sqrt(1 - rho_**2) * cos(phi_k) - lam_ * sin(phi_k), 2 * rho_ * eta1 * sin(phi)
+short_e_AB = (a1**2 * dp_1 - p_1 * dk_1) / a1**4 - eta1 * sum(bracket(1, lam_, a1, rho_ * eta1, 1))
+eq.check("ratio-coupler-acceleration", rho_ * omega**2 * short_e_AB, coupler.acceleration)
+
+# %% [markdown]
+# And likewise for the rocker. These short forms are the useful ones for a designer: one plot serves
+# every machine of the same shape, whether its coupler is ten centimetres long or two metres.
+
+# %%
+short_sway = -sin(phi) * (a1**2 + 2 * rho_ * (eta1 * cos(phi) - rho_)) / a1**4
+short_e_h = short_sway + sum(bracket(lam_, 1, a1, rho_ * eta1, 1))
+eq.check("ratio-rocker-acceleration", eta1 * rho_ * omega**2 * short_e_h, rocker.acceleration)
 
 # %% [markdown]
 # ## What a longer crank does
@@ -564,33 +534,12 @@ eq.check("ratio-rocker-acceleration", eta1 * rho_ * omega**2 * inside, rocker.ac
 # holds at any motor speed, with the rocker angle dashed behind it.
 
 
-# %% jupyter={"source_hidden": true}
-def plot(number, link, rate, symbol):
-    for row, value in enumerate(rho):
-        column = f"{link}_{rate}"
-        data = pd.DataFrame(
-            {
-                "phi_deg": np.degrees(turn),
-                column: getattr(getattr(motion, link), rate)[row],
-                "psi_deg": np.degrees(rocker.angle[row]),
-            }
-        )
-        behind = "psi_deg", r"$\psi$ (right axis)", r"Rocker angle $\psi$ (°)"
-        ylabel = f"{link.capitalize()} {rate} {symbol} (–)"
-        axes = chart(data, CRANK_AXIS, ylabel, {column: f"{symbol} (left axis)"}, behind)
-        name = (
-            f"fig{number + row:02}-{link}-{rate}" if row < 2 else f"extra-{link}-{rate}-{row + 1}"
-        )
-        caption = f"The {link}'s relative angular {rate} for ρ = {value:.4g} and λ = {lam:.4g}."
-        report.figure(axes, name, caption, data)
-
-
 # %% [markdown]
 # First the coupler. It does not turn at all at $\varphi_k = 0$: crank and rocker are parallel
 # there, so its two ends move alike.
 
 # %%
-plot(5, "coupler", "velocity", r"$\omega_{AB}/\omega_k$")
+report.show(draw.rate("coupler velocity", motion))
 
 # %% [markdown]
 # The rocker's velocity is the slope of the dashed curve, and is zero at its peaks. A short crank
@@ -598,15 +547,22 @@ plot(5, "coupler", "velocity", r"$\omega_{AB}/\omega_k$")
 # whip round on the right.
 
 # %%
-plot(7, "rocker", "velocity", r"$\omega_h/\omega_k$")
+report.show(draw.rate("rocker velocity", motion))
 
 # %% [markdown]
 # Differentiating sharpens every feature, so the accelerations stray further from a sine wave. They
 # matter most, because the forces in the machine follow them.
 
 # %%
-plot(9, "coupler", "acceleration", r"$\varepsilon_{AB}/\omega_k^2$")
-plot(11, "rocker", "acceleration", r"$\varepsilon_h/\omega_k^2$")
+report.show(draw.rate("coupler acceleration", motion))
+
+# %% [markdown]
+# The rocker's acceleration is largest at the ends of the swing, where the dashed curve peaks and the
+# rocker must be turned back. Compare the two ends. With the long crank, the turn on the right takes
+# more than twice the acceleration of the turn on the left.
+
+# %%
+report.show(draw.rate("rocker acceleration", motion))
 
 # %% [markdown]
 # The paper sums its plots up in six numbers. Among them is the *asymmetry*, the swing to the left
@@ -622,14 +578,8 @@ report.check(
     | {"peak-low": peak[0], "peak-high": peak[-1], "peak-growth": peak[-1] / peak[0]}
 )
 
-# %% jupyter={"source_hidden": true}
-extremes = pd.DataFrame({"ρ": rho})
-for link in ("coupler", "rocker"):
-    for rate in ("velocity", "acceleration"):
-        values = getattr(getattr(fine, link), rate)
-        extremes[f"{link} {rate}"] = [f"{v.min():.4f} to {v.max():.4f}" for v in values]
-extremes = extremes.replace("-", "−", regex=True)
-report.table(extremes, "extra-extremes", f"The range of each relative rate, for λ = {lam:.4g}.")
+# %%
+report.show(draw.extremes(fine))
 
 # %% [markdown]
 # ## A shifted pivot
@@ -640,28 +590,7 @@ report.table(extremes, "extra-extremes", f"The range of each relative rate, for 
 
 # %%
 shifted = fb.FourBar(crank_mm, coupler_mm, rocker_mm, pivot_x_mm + 1j * rocker_mm)
-real = fb.motion(shifted, turn)
-sizes = {r: crank_mm, l: coupler_mm, h: rocker_mm, b: shifted.ground}
-eq = Equations(report, sizes | angles | {phi_0: np.pi / 2 - np.angle(shifted.pivot)})
-
-# %% jupyter={"source_hidden": true}
-scheme = Scheme(shifted.ground * 1.15)
-o1, pin_a, pin_b, o2 = scheme.linkage(fb.motion(shifted, 0.0), "0")
-scheme.axes(max(pin_b.real, o2.real) * 1.2, 0.6 * rocker_mm)
-scheme.line(pin_a, o2, label="c")
-scheme.line(o2, o2.real)
-scheme.point(o2.real, "O_2'", size=2.5)
-scheme.label(o2.real / 2, "x_{O_2}", -1j)
-for start, end, name in ((o1, pin_a, "r"), (pin_a, pin_b, "l"), (o2, pin_b, "h")):
-    scheme.label((start + end) / 2, name, 1j * (end - start))
-scheme.angle(o2, pin_a - o2, -1j, r"\beta", 36)
-scheme.angle(o2, pin_a - o2, pin_b - o2, r"\psi_0'", 68)
-scheme.angle(o2, -1j, pin_b - o2, r"\psi_0", 135)
-caption = (
-    f"The starting pose with the pivot at x = {pivot_x_mm:g} mm, for a crank of {crank_mm:g} mm, "
-    f"a coupler of {coupler_mm:g} mm and a rocker of {rocker_mm:g} mm. Redrawn from the computed pose."
-)
-report.figure(scheme, "fig13-shifted-pivot", caption)
+report.show(draw.shifted_pivot(shifted))
 
 # %% [markdown]
 # The starting diagonal has the length $c = \sqrt{x_{O_2}^2 + (h - r)^2}$ and leans by
@@ -672,11 +601,14 @@ report.figure(scheme, "fig13-shifted-pivot", caption)
 # $$\psi = \psi_0 + \psi'. \tag{23}$$
 
 # %%
+real = fb.motion(shifted, turn).rocker
+real_sizes = {r: crank_mm, l: coupler_mm, h: rocker_mm, b: shifted.ground}
+real_eq = Equations(report, real_sizes | angles | {phi_0: np.pi / 2 - np.angle(shifted.pivot)})
 c = sqrt(x_O2**2 + (h - r) ** 2)
 psi_0 = acos((c**2 + h**2 - l**2) / (2 * c * h)) - atan(x_O2 / (h - r))
-eq.check("psi0", psi_0, real.rocker.angle[0])
-eq.check("eq23", sp.deg(psi_0 + eq6), np.degrees(real.rocker.angle))
-eq.check("eq23-rates", w_h, real.rocker.velocity)
+real_eq.check("psi0", psi_0, real.angle[0])
+real_eq.check("eq23", sp.deg(psi_0 + eq6), np.degrees(real.angle))
+real_eq.check("eq23-rates", w_h, real.velocity)
 
 # %% [markdown]
 # **An erratum.** Nothing in eq. (6) assumed a plumb start. Given the real $x_{O_2}$, it already
@@ -689,15 +621,13 @@ eq.check("eq23-rates", w_h, real.rocker.velocity)
 # The authors may have meant eq. (6) for the *unshifted* pivot. Read that way, eq. (23) is a good
 # approximation, since the true offset between the two linkages hardly changes over a turn.
 
-# %% jupyter={"source_hidden": true}
-try:
+# %%
+if crank_mm < min(coupler_mm, rocker_mm):  # or the unshifted linkage could not turn
     plumb = fb.FourBar.from_ratios(crank_mm / coupler_mm, rocker_mm / coupler_mm)
-    offset = np.degrees(real.rocker.angle - fb.motion(plumb, turn).rocker.angle)
+    offset = np.degrees(real.angle - fb.motion(plumb, turn).rocker.angle)
     say(
-        f"Here $\\psi_0$ is {offset[0]:.4f}°, and the offset runs from {offset.min():.3f}° to {offset.max():.3f}°."
+        f"The offset starts at {offset[0]:.4f}°, and runs from {offset.min():.3f}° to {offset.max():.3f}°."
     )
-except fb.LinkageError:
-    say("With these lengths the unshifted linkage cannot turn, so there is nothing to compare.")
 
 # %% [markdown]
 # ## Beyond the paper: real units
@@ -708,20 +638,15 @@ except fb.LinkageError:
 
 # %%
 running = fb.motion(shifted, turn, speed=speed_rpm * np.pi / 30)
-middle, tip = running.coupler.point(coupler_mm / 2), running.rocker.point(rocker_mm)
-data = pd.DataFrame({"phi_deg": np.degrees(turn)})
-data["coupler_middle_m_s2"] = abs(middle.acceleration) / 1000
-data["rocker_tip_m_s2"] = abs(tip.acceleration) / 1000
+a_middle = abs(running.coupler.point(coupler_mm / 2).acceleration) / 1000  # in m/s²
+a_tip = abs(running.rocker.point(rocker_mm).acceleration) / 1000
+report.show(draw.point_accelerations(turn, a_middle, a_tip, speed_rpm))
+say(f"The tip reaches {a_tip.max() / 9.81:.2f} times the acceleration of gravity.")
 
-# %% jupyter={"source_hidden": true}
-curves = {"coupler_middle_m_s2": "middle of the coupler", "rocker_tip_m_s2": "tip of the rocker"}
-axes = chart(data, CRANK_AXIS, "Size of the acceleration (m/s²)", curves)
-caption = f"Accelerations of two points of the machine in Fig. 13, at {speed_rpm:g} rpm."
-report.figure(axes, "extra-point-accelerations", caption, data)
-say(
-    f"The tip reaches {abs(tip.velocity).max() / 1000:.2f} m/s, and "
-    f"{data.rocker_tip_m_s2.max() / 9.81:.2f} times the acceleration of gravity."
-)
+# %% [markdown]
+# The tip's curve has two peaks, one at each end of the swing. Between them it does not fall to zero:
+# in mid-swing the tip moves fastest, and is pulled toward the pivot as any point on a circle is. The
+# middle of the coupler shares the motion of both its ends, so its curve is the smoother one.
 
 # %% [markdown]
 # ## Exercises

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fourbar as fb
-from fourbar.report import markup
+from fourbar.builder import markup
 from fourbar.report.project import ReportError
 from fourbar.report.scheme import Scheme
 

@@ -3,7 +3,8 @@ import csv
 import pytest
 from conftest import ROOT, contents, fourbar
 
-from fourbar.report import parameters, project, sources
+from fourbar.builder import sources
+from fourbar.report import parameters, project
 
 TEXT = "# Мой стенд\nkinematics:\n  rho: [0.1, 0.25]\n  lam: 1/2\nclass_iv:\n  pivot_y: -0.5\n"
 
