@@ -1,7 +1,8 @@
 """The torque that drives a four-bar through a given motion, and the forces in its joints."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import cast
+from typing import Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,9 @@ from numpy.typing import ArrayLike
 from fourbar._checks import LinkageError, common_shape, finite, first, positive, vector
 from fourbar.arrays import Real, Reals, Vector, Vectors
 from fourbar.kinematics import Motion
+from fourbar.link import Link
+
+_LINKS = "crank", "coupler", "rocker"
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,21 @@ class Body:
         gap = other.centre - self.centre
         inertia = self.inertia + other.inertia + self.mass * share * np.abs(gap) ** 2
         return Body(mass, self.centre + share * gap, inertia)
+
+
+@dataclass(frozen=True)
+class Force:
+    """An outside force on a link: `at` in the link's frame, and `value` in the fixed axes."""
+
+    link: Literal["crank", "coupler", "rocker"]
+    at: ArrayLike
+    value: ArrayLike
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.link, str) or self.link not in _LINKS:
+            raise LinkageError(f"a force's link must be one of {_LINKS}, not {self.link!r}")
+        for name in ("at", "value"):
+            object.__setattr__(self, name, vector(f"a force's `{name}`", getattr(self, name)))
 
 
 @dataclass(frozen=True)
@@ -64,6 +83,7 @@ def loads(
     gravity: ArrayLike = 9.81,
     rocker_torque: ArrayLike = 0.0,
     friction_radius: ArrayLike = 0.0,
+    forces: Iterable[Force] = (),
 ) -> Loads:
     """What it takes to keep up `motion`. A link without a body is massless.
 
@@ -72,8 +92,13 @@ def loads(
     """
     gravity, load = finite("gravity", gravity), finite("rocker_torque", rocker_torque)
     radius = positive("friction_radius", friction_radius, or_zero=True)
-    common_shape(motion=motion.crank.angle, gravity=gravity, rocker_torque=load, friction=radius)
-    links = motion.crank, motion.coupler, motion.rocker
+    outside = list(forces) if (listed := isinstance(forces, Iterable)) else []
+    if not listed or not all(isinstance(force, Force) for force in outside):
+        raise LinkageError(f"forces must be a list of Force, not {forces!r}")
+    given = {f"forces[{i}].{k}": vars(f)[k] for i, f in enumerate(outside) for k in ("at", "value")}
+    common_shape(
+        motion=motion.crank.angle, gravity=gravity, rocker_torque=load, friction=radius, **given
+    )
     bodies = [body or Body() for body in (crank, coupler, rocker)]
     a, b = motion.coupler.point(0).position, motion.rocker.point(motion.linkage.rocker).position
     joints = 0, a, motion.linkage.pivot
@@ -81,14 +106,21 @@ def loads(
     shifts: tuple[Vector, ...] = 0, -1j * a, 0
     turns: tuple[Real, ...] = -1, *motion.ratios
 
-    forces, moments = [], []  # weight and inertia, with their moment about the first joint
+    totals, moments = [], []  # all that loads each link, with its moment about the first joint
     work = inertia = np.zeros(())
-    for link, body, joint, shift, turn in zip(links, bodies, joints, shifts, turns, strict=True):
+    for name, body, joint, shift, turn in zip(_LINKS, bodies, joints, shifts, turns, strict=True):
+        link: Link = getattr(motion, name)
         centre = link.point(body.centre)
         arm = centre.position - joint
         force = cast(Vectors, body.mass * (-1j * gravity - centre.acceleration))
         moment = _cross(arm, force) - body.inertia * link.sense * link.acceleration
-        forces.append(force)
+        for push in (push for push in outside if push.link == name):
+            value = np.asarray(push.value)
+            force, moment = (
+                force + value,
+                moment + _cross(link.point(push.at).position - joint, value),
+            )
+        totals.append(force)
         moments.append(moment)
         work = work + (np.conj(shift) * force).real + moment * turn
         inertia = (
@@ -99,10 +131,10 @@ def loads(
     # In O1, A, B and O2, per unit of φ.
     slips: tuple[Real, ...] = -1, turns[1] + 1, turns[2] - turns[1], turns[2]
     drags = [-radius * np.sign(slip * motion.crank.velocity) for slip in slips]
-    pins, friction = _pin_forces(motion, b - a, b - joints[2], forces, moments, drags)
+    pins, friction = _pin_forces(motion, b - a, b - joints[2], totals, moments, drags)
     torque = -(work + load * turns[2] + sum(m * s for m, s in zip(friction, slips, strict=True)))
     balance = moments[0] - _cross(a, pins[1]) + friction[0] - friction[1]
-    shaking = forces[0] + forces[1] + forces[2] + 1j * gravity * sum(body.mass for body in bodies)
+    shaking = totals[0] + totals[1] + totals[2] + 1j * gravity * sum(body.mass for body in bodies)
     o1, on_coupler, on_rocker, o2 = pins
     reactions = Reactions(o1, on_coupler, on_rocker, o2, shaking, balance)
     return Loads(torque, torque * motion.crank.velocity, reactions, inertia)
