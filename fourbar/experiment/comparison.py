@@ -1,6 +1,5 @@
 """A plan's measurements against the rig's theory."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -38,6 +37,10 @@ class Study:
         found = {name: lobe_of(self.plan[name], self.unnamed) for name in self.responses}
         return {name: lobe for name, lobe in found.items() if lobe}
 
+    @property
+    def peaks(self) -> list[str]:
+        return [name for name, lobe in self.lobes.items() if lobe in ("maximum", "minimum")]
+
     @cached_property
     def fits(self) -> dict[str, Fit]:
         return {n: fit_plan(self.plan.dropna(subset=[n]), FACTORS, n) for n in self.responses}
@@ -47,6 +50,18 @@ class Study:
         by_run = [fb.lobes(rig.run(r, n, FINE_TURN).moment) for r, n in self.measured.index]
         columns = {n: [getattr(one, lobe) for one in by_run] for n, lobe in self.lobes.items()}
         return pd.DataFrame(columns, self.measured.index)
+
+    def scatter(self) -> float:
+        """The rms relative error that the repeats leave in a run's mean; NaN without repeats."""
+        by_run = self.plan.groupby(FACTORS, sort=False)[list(self.lobes)]
+        squares = ((by_run.sem() / by_run.mean()) ** 2).to_numpy().ravel()
+        return float(np.sqrt(pd.Series(squares).mean()))
+
+    def largest_k(self, own_rig: Rig, papers_rig: Rig) -> tuple[float, float]:
+        """Of the means and of the peaks, on the rig that was measured; NaN if there are none."""
+        theory = self.theory(own_rig if self.file else papers_rig)
+        k = (self.measured[theory.columns] / theory).max()
+        return k[~k.index.isin(self.peaks)].max(), k[k.index.isin(self.peaks)].max()
 
     def theory_with_moved_weights(self, rig: Rig) -> pd.DataFrame:
         """The same with the rocker's weight at h/2 and the bar's at h, sampled once a degree."""
@@ -62,12 +77,8 @@ class Study:
         return pd.DataFrame(rows, self.measured.index)
 
 
-def misses(variants: Mapping[str, pd.DataFrame], printed: pd.DataFrame) -> pd.DataFrame:
-    """How far each variant of the theory is from the `printed` one, whose last columns are peaks."""
-    rows = {}
-    for name, variant in variants.items():
-        miss = abs(variant.to_numpy() - printed.to_numpy())
-        share = 100 * miss / abs(printed.to_numpy())
-        means = np.median(share[:, :2]), share[:, :2].max()
-        rows[name] = miss[:, 2:].max(), share[:, 2:].max(), *means
-    return pd.DataFrame(rows, ["peaks_nm", "peaks_percent", "means_median", "means_percent"]).T
+def misses(theory: pd.DataFrame, printed: pd.DataFrame) -> list[float]:
+    """The peaks' worst miss, in N·m and in per cent; the means' median and worst, in per cent."""
+    miss = abs(theory.to_numpy() - printed.to_numpy())
+    share = 100 * miss / abs(printed.to_numpy())
+    return [miss[:, 2:].max(), share[:, 2:].max(), np.median(share[:, :2]), share[:, :2].max()]

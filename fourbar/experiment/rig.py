@@ -1,7 +1,7 @@
 """The force paper's test rig: its links and masses, for any crank and speed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 import fourbar as fb
 from fourbar.arrays import Reals, Vectors
+from fourbar.balancing import Balance
 from fourbar.dynamics import Loads
 from fourbar.kinematics import Motion
 from fourbar.link import Point
@@ -54,6 +55,12 @@ class Rig:
         bar = fb.Body(self.bar_mass_kg, self.bar_centre_mm / 1000)
         return fb.Body(self.rocker_mass_kg, centre, own_inertia) + bar
 
+    @property
+    def percussion_mm(self) -> float | None:
+        """How far from O2 the rocker's own inertia forces act, if they add up to a force at all."""
+        first_moment = self.rocker_mass_kg * self.rocker_centre_mm / 1000
+        return 1000 * self.rocker_inertia_kgm2 / first_moment if first_moment else None
+
     @cached_property
     def _tabled(self) -> Reals:
         return self.couplers[["crank_mm", "centre_mm", "inertia_kgm2"]].to_numpy(float)
@@ -93,12 +100,25 @@ class Run:
     rpm: float
     motion: Motion
     bodies: tuple[fb.Body, fb.Body, fb.Body]
+    spring: float = 0.0
 
     def at(self, phi: ArrayLike) -> "Run":
-        return self.rig.run(self.r_mm, self.rpm, phi)
+        return replace(self, motion=fb.motion(self.motion.linkage, phi, self.motion.crank.velocity))
+
+    def at_speeds(self, rpms: ArrayLike) -> "Run":
+        """The same machine with a row for each speed, sampled once a degree."""
+        speeds = np.asarray(rpms)[..., None] * np.pi / 30
+        return replace(self, motion=fb.motion(self.motion.linkage, TURN[::10], speeds))
+
+    def fitted_with(self, balance: Balance, radius: float) -> "Run":
+        """With the spring, and with the counterweight as a point mass at `radius`."""
+        place = radius * np.exp(1j * np.angle(balance.counterweight))
+        crank = self.bodies[0] + fb.Body(abs(balance.counterweight) / radius, place)
+        return replace(self, bodies=(crank, *self.bodies[1:]), spring=balance.spring)
 
     def loads(self, rocker_torque: ArrayLike = 0.0, friction_radius: float = 0.0) -> Loads:
-        return fb.loads(self.motion, *self.bodies, self.rig.gravity, rocker_torque, friction_radius)
+        on_rocker = np.asarray(rocker_torque) - self.spring * self.motion.rocker.angle
+        return fb.loads(self.motion, *self.bodies, self.rig.gravity, on_rocker, friction_radius)
 
     @cached_property
     def moment(self) -> Reals:
