@@ -21,7 +21,7 @@ lint: .venv/has-test
 	$(BIN)/python .ci/pairs.py
 
 lab: .venv/has-base
-	$(BIN)/jupyter-lab notebooks $(LAB_FLAGS)
+	$(BIN)/jupyter-lab notebooks --LabApp.default_url=/lab/tree/kinematics.ipynb $(LAB_FLAGS)
 
 pairs: .venv/has-base
 	$(BIN)/python .ci/pairs.py --write

@@ -11,12 +11,13 @@ from markupsafe import Markup
 from pygments.formatters import HtmlFormatter
 
 from fourbar.builder import markup
-from fourbar.report import ledger, project, text
+from fourbar.report import ledger, project, tables, text
 from fourbar.report.project import ReportError
 
 GALLERY_MARK = "<!-- Written by `fourbar reports`; edits are lost at the next build. -->"
 FORMATS = "png", "svg", "pdf", "csv", "tex"  # of a figure or a table
 
+_LESSON = re.compile(r'<a href="(\w+)\.ipynb">(.*?)</a>', re.DOTALL)
 _ASSETS = Path(__file__).parent / "assets"
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(_ASSETS),
@@ -29,18 +30,21 @@ _TEMPLATES.globals["code_style"] = Markup(
     "\n".join(HtmlFormatter(style="xcode").get_token_style_defs("pre"))
 )
 _TEMPLATES.filters["plain"] = text.plain
-_TEMPLATES.filters["table"] = lambda *given: Markup(markup.scrolling(text.html_table(*given)))
-_TEMPLATES.filters["points"] = lambda pairs: " ".join(f"{x},{y}" for x, y in pairs)
+_TEMPLATES.filters["table"] = lambda rows: Markup(markup.scrolling(text.html_table(rows)))
 
 
 def write_page(notebook: Any, folder: Path, linked: list[str]) -> None:
     """`folder` holds the notebook's figures and tables; `linked` are the notebooks with pages."""
     items = {item["name"]: item for item in _items(folder)}
     parts: list[str] = []
+
+    def to_page(link: re.Match[str]) -> str:
+        return f'<a href="../{link[1]}/index.html">{link[2]}</a>' if link[1] in linked else link[2]
+
     for cell in notebook.cells:
         try:
             if cell.cell_type == "markdown":
-                parts.append(markup.markdown(cell.source))
+                parts.append(_LESSON.sub(to_page, markup.markdown(cell.source)))
             elif cell.cell_type == "code":
                 outputs = "".join(_output(output, cell.id, items) for output in cell.outputs)
                 if "solution" in cell.metadata.get("tags", []):
@@ -105,7 +109,11 @@ def write_gallery(folders: dict[str, Path], target: Path) -> str:
     text.write_csv(target / "claims.csv", [ledger.COLUMNS, *(list(c.values()) for c in claims)])
     for template, name in (("gallery.html", "index.html"), ("gallery.md", "README.md")):
         page = _TEMPLATES.get_template(template).render(
-            papers=papers, tally=ledger.tally(claims), verdicts=ledger.VERDICTS, mark=GALLERY_MARK
+            papers=papers,
+            tally=ledger.tally(claims),
+            verdicts=ledger.VERDICTS,
+            remarked=ledger.REMARKED,
+            mark=GALLERY_MARK,
         )
         (target / name).write_text(page.rstrip() + "\n", encoding="utf-8")
     return ledger.tally(claims)
@@ -113,6 +121,7 @@ def write_gallery(folders: dict[str, Path], target: Path) -> str:
 
 def _items(folder: Path) -> list[dict[str, Any]]:
     items: list[dict[str, Any]] = project.records(folder / "contents.csv")
+    layouts = tables.read_layouts(folder / "layouts.json")
     for item in items:
         stem = folder / item["name"]
         # A notebook's own cell is a source too, but has no page apart from the lesson's.
@@ -120,7 +129,11 @@ def _items(folder: Path) -> list[dict[str, Any]]:
             item["source"] = ""
         item["formats"] = [f for f in FORMATS if stem.with_suffix(f".{f}").exists()]
         if item["kind"] == "table":
-            item["rows"] = text.read_csv(stem.with_suffix(".csv"))
+            # Of a notebook that was not built here, git has only the CSV.
+            layout = layouts.get(item["name"]) or tables.plain_layout(
+                text.read_csv(stem.with_suffix(".csv")), int(item["digits"])
+            )
+            item["html"] = Markup(markup.scrolling(tables.to_html(layout)))
     return items
 
 
@@ -137,7 +150,7 @@ def _output(output: Any, cell_id: str, items: dict[str, Any]) -> str:
     if ours is not None:
         if "item" in ours:
             return str(macros.item(items[ours["item"]], "", f"#{cell_id}"))
-        return str(macros.player(ours["player"], f"#{cell_id}")) if "player" in ours else ""
+        return str(ours.get("player", ""))
     if "text/markdown" in data:
         return f'<div class="result">{markup.markdown(data["text/markdown"])}</div>'
     if "text/html" in data:

@@ -71,7 +71,7 @@ def _require_defaults(name: str, values: dict[str, Any], folder: Path) -> None:
         return
     for key, default, given in text.read_csv(folder / "changes.csv")[1:]:
         if key not in values:
-            group = parameters.schema(name)[key]["group"]
+            group = parameters.schema(name)[str(key)]["group"]
             lost = Ledger(name, {group}).left_out
             raise ReportError(
                 f"{name}: {key} is {given} in the notebook but {default} in its parameters.csv"

@@ -1,6 +1,7 @@
 """One notebook through papermill, in a kernel of this very environment."""
 
 import contextlib
+import copy
 import os
 import re
 import tempfile
@@ -120,6 +121,11 @@ class Run:
             if cell.cell_type == "code":
                 cell.outputs = _joined(cell.outputs)
         folder = self._stage / self.name
+        executed = copy.deepcopy(executed)
+        for cell in executed.cells:
+            cell.source = re.sub(r"\]\((\w+)\.ipynb\)", r"](../\1/\1.ipynb)", cell.source)
+            for output in cell.get("outputs", []):  # the player is for the page alone
+                output.get("metadata", {}).get("fourbar", {}).pop("player", None)
         cells = [c for c in executed.cells if "solution" not in c.metadata.get("tags", [])]
         nbformat.write(
             nbformat.from_dict({**executed, "cells": cells}), folder / f"{self.name}.ipynb"

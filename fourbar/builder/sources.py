@@ -23,7 +23,12 @@ def read(path: Path) -> Any:
             cell.outputs, cell.execution_count = [], None
     notebook.nbformat_minor = 5
     notebook.metadata = {
-        "jupytext": {"formats": "ipynb,py:percent"},
+        "jupytext": {
+            # With these filters, JupyterLab adds nothing of its own to the .py when it saves.
+            "cell_metadata_filter": "tags,jupyter,-all",
+            "formats": "ipynb,py:percent",
+            "notebook_metadata_filter": "-kernelspec,-jupytext.text_representation",
+        },
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     }
     return notebook

@@ -6,8 +6,9 @@ from typing import Any
 import mpmath
 import numpy as np
 import sympy as sp
+from numpy.typing import ArrayLike
 
-from fourbar.report.ledger import EXACT
+from fourbar.report.ledger import EXACT, Caveat
 from fourbar.report.notebook import Report, say
 from fourbar.report.text import plain
 
@@ -18,28 +19,38 @@ _DIGITS = 50
 class Equations:
     """`values` gives each symbol its numbers, as arrays that broadcast."""
 
-    def __init__(self, report: Report, values: Mapping[Any, Any]) -> None:
+    def __init__(self, report: Report, values: Mapping[sp.Symbol, ArrayLike]) -> None:
         self._report = report
         self._symbols = list(values)
         self._values = np.broadcast_arrays(*(np.asarray(v, float) for v in values.values()))
 
-    def value(self, expression: Any) -> Any:
+    def value(self, expression: sp.Basic) -> Any:
         with np.errstate(all="ignore"):
             return self._function(expression, "numpy")(*self._values)
 
     def check(
-        self, claim: str, printed: Any, library: Any, derived: Any = None, *, symbolic: bool = False
+        self,
+        claim: str,
+        printed: sp.Basic,
+        library: ArrayLike,
+        derived: sp.Basic | None = None,
+        *,
+        symbolic: bool = False,
+        reading: sp.Basic | None = None,
     ) -> None:
         """Enter the largest difference between `printed` and `library` in the ledger.
 
         `printed` must also equal `derived`: identically if `symbolic`, or else at high precision
-        on a few poses. An expression may be complex, or a column matrix of several.
+        on a few poses. An expression may be complex, or a column matrix of several. If `printed`
+        is off but another `reading` of it holds, the claim gets a caveat.
         """
         error = float(np.max(abs(self.value(printed) - library)))
-        agrees = error < EXACT * max(1, np.max(np.abs(library)))
+        agrees = error < (rounding := EXACT * max(1, np.max(np.abs(library))))
         told = f"matches the library within {max(error, 1e-15):.0e}"
         if not agrees:
             told = f"is off by up to {error:.4g}" if error < np.inf else "has no value somewhere"
+            if reading is not None and np.max(abs(self.value(reading) - library)) < rounding:
+                error, told = Caveat(error), f"holds under the reading below; at its word it {told}"
         elif derived is not None:
             agrees = all(
                 _vanishes(a - b) if symbolic else self._agree(a, b)
@@ -50,12 +61,13 @@ class Equations:
             error = error if agrees else np.inf
         if not self._report.record({claim: 0.0 if agrees else error}):
             told += ". With the paper's own dimensions it is otherwise, so this counts for nothing"
-        say(f"{'✓' if agrees else '✗'} **{plain(self._report.title(claim))}** {told}.")
+        mark = "✓" if agrees else "(✓)" if isinstance(error, Caveat) else "✗"
+        say(f"{mark} **{plain(self._report.title(claim))}** {told}.")
 
-    def _function(self, expression: Any, module: str) -> Any:
+    def _function(self, expression: sp.Basic, module: str) -> Any:
         return sp.lambdify(self._symbols, expression, module, cse=True, docstring_limit=0)
 
-    def _agree(self, printed: Any, derived: Any) -> bool:
+    def _agree(self, printed: sp.Basic, derived: sp.Basic) -> bool:
         both = self._function([printed, derived], "mpmath")
         poses = np.linspace(0, self._values[0].size - 1, _POSES + 2).astype(int)[1:-1]
         # Nudged, since a value of exactly 1 would hide a wrong power of its symbol.
@@ -65,11 +77,11 @@ class Equations:
             return all(abs(a - b) < 10.0 ** (10 - _DIGITS) * max(1, abs(b)) for a, b in pairs)
 
 
-def _parts(expression: Any) -> list[Any]:
+def _parts(expression: sp.Basic) -> list[sp.Basic]:
     return list(expression) if expression.is_Matrix else [expression]
 
 
-def _vanishes(difference: Any) -> bool:
+def _vanishes(difference: sp.Basic) -> bool:
     """Clearing denominators and using sin² + cos² = 1 settles most cases, far faster than simplify."""
     top = sp.expand(sp.numer(sp.together(sp.expand_trig(difference))))
     squares = {

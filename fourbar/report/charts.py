@@ -15,9 +15,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 from PIL import Image
 
-from fourbar.report.labels import N_, _
+from fourbar.report import printing
+from fourbar.report.labels import N_, _, edition
 
-DPI = 220
+DPI, PRINT_DPI = 220, 600
 BLUE, RED, GREY = "#17508c", "#b5451b", "#666666"
 CRANK_AXIS = N_(r"Crank angle $\varphi_k$ (°)")
 
@@ -47,16 +48,26 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+def _sheets() -> list[Any]:
+    # An index is set at 70 %, so 10 pt keeps all of a manuscript's lettering at 7 pt or more.
+    return ["default", _STYLE, {"legend.fontsize": 10} if edition().width_mm else {}]
+
+
+def inches(usual: float) -> float:
+    """A figure's width: the manuscript's, or else the `usual` one."""
+    return (edition().width_mm or 0) / 25.4 or usual
+
+
 @contextlib.contextmanager
 def style() -> Iterator[None]:
     """The house style on Matplotlib's defaults, with the user's own settings back afterwards."""
-    with matplotlib.style.context(["default", _STYLE]):
+    with matplotlib.style.context(_sheets()):
         yield
 
 
 def adopt_style() -> None:
     """The same for good, for notebooks that draw in their own cells."""
-    matplotlib.style.use(["default", _STYLE])
+    matplotlib.style.use(_sheets())
 
 
 @style()
@@ -69,8 +80,20 @@ def blank(width: float, height: float, layout: Literal["constrained"] | None = N
 
 @style()
 def canvas(xlabel: str, ylabel: str, height: float = 3.1) -> Axes:
-    """Labelled axes on a figure 130 mm wide."""
-    return blank(5.12, height, "constrained").add_subplot(xlabel=xlabel, ylabel=ylabel)
+    """Labelled axes on a figure 130 mm wide, or as wide as the manuscript's."""
+    width = inches(5.12)
+    figure = blank(width, height * (width / 5.12) ** 0.35, "constrained")
+    return figure.add_subplot(xlabel=xlabel, ylabel=ylabel)
+
+
+@style()
+def panels(count: int, across: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
+    """`count` axes of that size in rows of `across`, or one below the other in a narrow column."""
+    whole = inches(width * min(across, count))
+    across = min(across, count) if whole > 1.4 * width else 1
+    down = -(-count // across)
+    figure = blank(whole, min(height * down, max(8.4, 1.9 * down)), "constrained")
+    return figure, [figure.add_subplot(down, across, number + 1) for number in range(count)]
 
 
 @style()
@@ -94,11 +117,21 @@ def chart(
         twin.plot(x, data[right[0]], color=GREY, dashes=dashes, linewidth=1, label=right[1])
         twin.set_ylabel(right[2])
         twin.grid(False)
+        _align_zeros(axes, twin)
     axes.margins(x=0)
     if xlabel == _(CRANK_AXIS):
         axes.set_xlim(0, 360)
         axes.xaxis.set_major_locator(MultipleLocator(60))
     return axes
+
+
+def _align_zeros(*pair: Axes) -> None:
+    """Give two y axes the limits that put both zeros on one line."""
+    spans = [(min(axes.dataLim.ymin, 0), max(axes.dataLim.ymax, 0)) for axes in pair]
+    below = sum(low / (low - high or 1) for low, high in spans) / 2
+    for axes, (low, high) in zip(pair, spans, strict=True):
+        height = 1.08 * max(low and -low / below, high and high / (1 - below)) or 1
+        axes.set_ylim(-below * height, (1 - below) * height)
 
 
 def literal(text: str) -> str:
@@ -110,7 +143,10 @@ def literal(text: str) -> str:
 def save(figure: Figure, stem: Path) -> bytes:
     """Write PNG, SVG and PDF, the same bytes every time, and return the PNG."""
     labels = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
-    if len(labels) > 1 and not figure.legends:  # above the axes, where it hides nothing
+    if edition().width_mm:
+        figure.set_dpi(PRINT_DPI)
+        printing.prepare(figure, inches(0))
+    elif len(labels) > 1 and not figure.legends:  # above the axes, where it hides nothing
         rows = -(-sum(min(len(label), 22) + 7 for label in labels) // 90)  # 90 letters to a row
         figure.legend(loc="outside upper center", ncols=-(-len(labels) // rows))
     png = to_png(figure)
@@ -127,6 +163,11 @@ def to_png(figure: Figure) -> bytes:
     agg.draw()
     image = Image.frombuffer("RGBA", agg.get_width_height(), agg.buffer_rgba()).convert("RGB")
     buffer = io.BytesIO()
-    # A palette makes the file a third of the size.
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(buffer, "PNG", dpi=(figure.dpi,) * 2)
+    # A palette makes a coloured file a third of the size.
+    image = (
+        image.convert("L")
+        if edition().width_mm
+        else image.quantize(256, Image.Quantize.MAXCOVERAGE)
+    )
+    image.save(buffer, "PNG", dpi=(figure.dpi,) * 2)
     return buffer.getvalue()

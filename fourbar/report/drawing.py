@@ -1,7 +1,7 @@
 """What a paper's drawing module hands to `Report.show`."""
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import ParamSpec, TypeAlias
 
@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from fourbar.report import charts
 from fourbar.report.scheme import Scheme
+from fourbar.report.tables import Layout, Symbol
 
 _Given = ParamSpec("_Given")
 
@@ -28,16 +29,27 @@ class Picture:
 
 @dataclass(frozen=True)
 class Table:
-    """`data` goes to the CSV, without its index."""
+    """`data` goes to the CSV, for programs. Readers get `layout`, or else `digits` of the data."""
 
     name: str
     caption: str
     data: pd.DataFrame
+    layout: Layout = ()
     digits: int = 5
     source: str = ""
 
 
-Item: TypeAlias = Picture | Table | str  # a string is a remark in Markdown
+@dataclass(frozen=True)
+class Polynomial:
+    """A fitted equation, for a manuscript. Each term is a numeral, and the symbols it multiplies."""
+
+    title: str
+    result: Symbol
+    terms: Sequence[tuple[str, Sequence[Symbol]]]
+    number: str = ""
+
+
+Item: TypeAlias = Picture | Table | Polynomial | str  # a string is a remark in Markdown
 Items: TypeAlias = Iterator[Item]
 
 
@@ -49,6 +61,6 @@ def drawing(function: Callable[_Given, Items]) -> Callable[_Given, list[Item]]:
     def styled(*arguments: _Given.args, **named: _Given.kwargs) -> list[Item]:
         with charts.style():
             items = list(function(*arguments, **named))
-        return [i if isinstance(i, str) else replace(i, source=source) for i in items]
+        return [replace(i, source=source) if isinstance(i, Picture | Table) else i for i in items]
 
     return styled

@@ -8,7 +8,8 @@ from typing import Any
 from fourbar.report import project
 from fourbar.report.project import ReportError
 
-VERDICTS = "reproduced", "close", "differs", "unavailable"
+VERDICTS = "reproduced", "close", "caveat", "differs", "unavailable"
+REMARKED = {"differs": "Errata", "caveat": "Right under a reading that the text leaves open"}
 COLUMNS = "paper", "id", "where", "quantity", "published", "recomputed", "verdict", "note"
 EXACT = 1e-9  # the largest error of an equation that counts as rounding
 
@@ -17,9 +18,15 @@ class ClaimError(ReportError):
     """A claim whose verdict is not the expected one, or that was never checked."""
 
 
-def verdict(published: str, value: Any, tolerance: float = 0.0) -> str:
+class Caveat(float):
+    """The error of an equation taken at its word, where a stated reading of it has none."""
+
+
+def verdict(published: str, value: float, tolerance: float = 0.0, rounded: bool = False) -> str:
     """`published` is a number as printed, `true` for a statement, or `exact` for an equation,
-    whose `value` is its largest error."""
+    whose `value` is its largest error. A number's digits may be cut, unless it is `rounded`."""
+    if isinstance(value, Caveat):
+        return "caveat"
     if published == "true":
         return "reproduced" if value else "differs"
     if published == "exact":
@@ -27,14 +34,15 @@ def verdict(published: str, value: Any, tolerance: float = 0.0) -> str:
     printed = Decimal(published)
     last_digit = 10.0 ** int(printed.as_tuple().exponent)
     excess = (value - float(printed)) / last_digit * (-1 if printed < 0 else 1)
-    if -0.5 - 1e-6 <= excess < 1 - 1e-6:  # rounded, or cut off
+    if -0.5 - 1e-6 <= excess < (0.5 + 1e-6 if rounded else 1 - 1e-6):
         return "reproduced"
     return "close" if abs(value - float(printed)) <= tolerance * abs(float(printed)) else "differs"
 
 
 def tally(rows: Iterable[Mapping[str, Any]]) -> str:
     counts = Counter(row["verdict"] for row in rows)
-    return f"{counts.total()} claims: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS)
+    told = (f"{counts[v]} {v}" for v in VERDICTS if counts[v] or v != "caveat")
+    return f"{counts.total()} claims: " + ", ".join(told).replace("caveat", "with a caveat")
 
 
 class Ledger:
@@ -82,7 +90,8 @@ class Ledger:
         claim = self.claims[name]
         published, expected = claim["published"], claim["expected"]
         try:
-            found = verdict(published, value, float(claim["tolerance"] or 0))
+            rounded = claim.get("digits") == "rounded"
+            found = verdict(published, value, float(claim["tolerance"] or 0), rounded)
             pinned = float(claim["gap"] or "nan")
         except (InvalidOperation, ValueError):
             return f"claim {name}: its published value, tolerance or gap is not a number"

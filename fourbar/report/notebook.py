@@ -2,8 +2,10 @@
 
 import base64
 import html
+import json
 import re
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any, cast
 
@@ -13,9 +15,13 @@ from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fourbar.report import charts, ledger, parameters, project, text
-from fourbar.report.drawing import Item, Picture, Table
-from fourbar.report.scene import Scene, Slider, with_sliders
+from fourbar.experiment import read_table
+from fourbar.experiment.rig import Rig
+from fourbar.report import charts, latex, ledger, parameters, project, tables, text
+from fourbar.report.drawing import Item, Picture, Polynomial, Table
+from fourbar.report.labels import edition
+from fourbar.report.player import Slider, player
+from fourbar.report.scene import Scene
 from fourbar.report.scheme import Scheme
 
 _NAME = re.compile(r"(?:(fig|table)0*(\d+)|extra)-[a-z0-9-]+")
@@ -28,10 +34,21 @@ def say(markdown: str) -> None:
 
 
 def watch(scene: Scene, caption: str) -> None:
-    """Show a still of `scene`, which the lesson's page sets in motion."""
-    png = base64.b64encode(charts.to_png(scene.still())).decode()
-    player = {**scene.frames(), "caption": caption}
-    _show({"image/png": png, "text/plain": caption}, {"fourbar": {"player": player}})
+    """Show `scene` in motion."""
+    _play(lambda: scene, caption, {})
+
+
+def _play(scene: Callable[..., Scene], caption: str, sliders: Mapping[str, Slider]) -> None:
+    """Where no script runs, as in a saved notebook, a still stands in for the player."""
+    if _is_live():
+        _show({"text/html": player(scene, caption, sliders), "text/plain": caption})
+    elif not edition().width_mm:
+        still = scene(**{name: slider[0] for name, slider in sliders.items()}).still()
+        bundle = {
+            "image/png": base64.b64encode(charts.to_png(still)).decode(),
+            "text/plain": caption,
+        }
+        _show(bundle, {"fourbar": {"player": player(scene, caption, sliders)}})
 
 
 class Report:
@@ -50,6 +67,8 @@ class Report:
         self.changed_groups = {rows[key]["group"] for key in self.changed}
         self._ledger = ledger.Ledger(name, self.changed_groups)
         self._contents: dict[str, dict[str, Any]] = {}
+        self._layouts: dict[str, tables.Layout] = {}
+        self._equations: list[Polynomial] = []
         self._changes = [["parameter", "default", "this run"]] + [
             [key, *map(parameters.describe, pair)] for key, pair in self.changed.items()
         ]
@@ -67,6 +86,11 @@ class Report:
         """One of the files that hold what the paper prints."""
         return self._data / filename
 
+    def papers_rig(self) -> Rig:
+        """The force paper's rig as printed, whatever this run's parameters are."""
+        couplers = read_table(self._data.parent / "force" / "couplers.csv")
+        return Rig.of(parameters.defaults("force"), couplers)
+
     def show(self, items: Iterable[Item]) -> None:
         """Save and show what a drawing function made."""
         for item in items:
@@ -74,6 +98,8 @@ class Report:
                 self._picture(item)
             elif isinstance(item, Table):
                 self._table(item)
+            elif isinstance(item, Polynomial):
+                self._equations.append(item)
             else:
                 say(item)
 
@@ -89,14 +115,11 @@ class Report:
 
     def table(self, table: pd.DataFrame, name: str, caption: str, digits: int = 5) -> None:
         """`show` for a table that was made in the notebook. The CSV keeps ten digits."""
-        self._table(Table(name, caption, table, digits))
+        self._table(Table(name, caption, table, digits=digits))
 
     def explore(self, scene: Callable[..., Scene], caption: str, **sliders: Slider) -> None:
-        """Sliders in a live notebook. In a batch run, a still, which its page sets in motion."""
-        if _is_live():
-            display(with_sliders(scene, sliders))
-        else:
-            watch(scene(**{name: slider[0] for name, slider in sliders.items()}), caption)
+        """`watch`, with a slider for each argument of `scene`: its value, the least and the most."""
+        _play(scene, caption, sliders)
 
     def applies(self, claim: str) -> bool:
         """Whether this run's parameters are the ones that `claim` speaks of."""
@@ -132,11 +155,17 @@ class Report:
         claims = pd.DataFrame(rows, columns=list(ledger.COLUMNS))
         text.write_csv(self._folder / "claims.csv", _rows(claims))
         text.write_csv(self._folder / "contents.csv", _rows(pd.DataFrame(self._contents.values())))
+        tables.write_layouts(self._folder / "layouts.json", self._layouts)
+        if edition().width_mm:
+            equations = json.dumps([asdict(equation) for equation in self._equations])
+            (self._folder / "equations.json").write_text(equations, encoding="utf-8")
         if self.changed:
             text.write_csv(self._folder / "changes.csv", self._changes)
         say(f"**{ledger.tally(rows)}.**")
-        if errata := [row for row in rows if row["verdict"] == "differs"]:
-            _show_claims(errata, "where", "note")
+        for verdict, heading in ledger.REMARKED.items():
+            if remarked := [row for row in rows if row["verdict"] == verdict]:
+                say(f"**{heading}.**")
+                _show_claims(remarked, "where", "note")
 
     def _picture(self, item: Picture) -> None:
         entry, figure = self._enter(item, "figure"), cast(Figure, item.drawn.figure)
@@ -152,9 +181,10 @@ class Report:
         entry, rows = self._enter(item, "table"), _rows(item.data)
         entry["digits"] = item.digits
         text.write_csv(self._folder / f"{item.name}.csv", rows)
-        latex = text.latex_table(rows, item.digits, item.caption)
-        (self._folder / f"{item.name}.tex").write_text(latex, encoding="utf-8")
-        shown = _caption(entry) + text.html_table(rows, item.digits)
+        layout = self._layouts[item.name] = item.layout or tables.plain_layout(rows, item.digits)
+        tex = latex.table(layout, item.caption)
+        (self._folder / f"{item.name}.tex").write_text(tex, encoding="utf-8")
+        shown = _caption(entry) + tables.to_html(layout)
         _show({"text/html": shown, "text/plain": item.caption}, {"fourbar": {"item": item.name}})
 
     def _enter(self, item: Picture | Table, kind: str) -> dict[str, Any]:

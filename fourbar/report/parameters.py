@@ -77,11 +77,14 @@ def _number(name: str, value: Any, rule: str) -> float:
     return number
 
 
+def defaults(notebook: str) -> dict[str, Any]:
+    return {name: convert(name, row["value"], row) for name, row in schema(notebook).items()}
+
+
 def changes(notebook: str, values: dict[str, Any]) -> dict[str, tuple[Any, Any]]:
     """The default and the given value of each parameter in which the two differ."""
-    rows = schema(notebook)
-    defaults = {name: convert(name, rows[name]["value"], rows[name]) for name in values}
-    return {name: (defaults[name], v) for name, v in values.items() if v != defaults[name]}
+    usual = defaults(notebook)
+    return {name: (usual[name], v) for name, v in values.items() if v != usual[name]}
 
 
 def describe(value: Any) -> str:

@@ -1,5 +1,6 @@
 """Kinematic schemes, drawn from computed poses. Labels find their own clear place."""
 
+import re
 from itertools import pairwise
 from typing import Any, cast
 
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from fourbar.arrays import Real, Vector, Vectors
 from fourbar.kinematics import Motion
-from fourbar.report.charts import BLUE, GREY, RED, blank, style
+from fourbar.report.charts import BLUE, GREY, RED, blank, inches, style
 
 _LINES: dict[str, dict[str, Any]] = {
     "link": {"color": "black", "linewidth": 1.9, "zorder": 3},
@@ -45,6 +46,7 @@ class Scheme:
         self._scale = 270 / float(size)
         self._ink: list[Vectors] = []  # points on everything drawn, for the labels to avoid
         self._words: list[Vectors] = [np.empty(0, complex)]  # those of them that are on labels
+        self._zoom, self._edges = 1.0, (-np.inf, np.inf)
         self._labels: list[tuple[complex, str, complex, str]] = []
 
     def line(self, *points: Vector, style: str = "thin", label: str = "") -> None:
@@ -128,12 +130,18 @@ class Scheme:
     @style()
     def figure(self) -> Figure:
         """The finished drawing."""
+        ink, page = np.hstack(self._ink), inches(0) * 72
+        if page and self._labels:  # the drawing shrinks or grows to the page, but not its lettering
+            self._zoom = min((page - 30) / np.ptp(ink.real), 480 / np.ptp(ink.imag), 1.3)
+            middle, half = (ink.real.min() + ink.real.max()) / 2, page / self._zoom / 2
+            self._edges = middle - half, middle + half
         while self._labels:
             self._place(*self._labels.pop(0))
         ink = np.hstack(self._ink)
         x, y = ((part.min() - 6, part.max() + 6) for part in (ink.real, ink.imag))
+        x = self._edges if np.isfinite(self._edges[0]) else x
         self._axes.set(xlim=x, ylim=y)
-        self._figure.set_size_inches((x[1] - x[0]) / 72, (y[1] - y[0]) / 72)
+        self._figure.set_size_inches(*(np.ptp([x, y], axis=1) * self._zoom / 72))
         return self._figure
 
     def _name(
@@ -161,15 +169,19 @@ class Scheme:
 
     def _place(self, at: complex, text: str, toward: complex, colour: str) -> None:
         """Put a label in the nearest clear place, on the side `toward` if that costs little."""
+        if np.isfinite(self._edges[0]):  # an index on an index would be too small to print
+            text = re.sub(r"(_\{\w)_", r"\1", text)
         text = f"${text}$"
         width, height, _ = _MEASURE.get_text_width_height_descent(text, FontProperties(), True)
-        half_x, half_y = width / 2 + 1.8, max(height, 8) / 2 + 1.8
+        half_x, half_y = ((size / 2 + 1.8) / self._zoom for size in (width, max(height, 8)))
         ways = _AROUND * np.exp(1j * np.angle(toward))
         with np.errstate(divide="ignore"):
             to_edge = np.minimum(half_x / abs(ways.real), half_y / abs(ways.imag))
         gaps = np.r_[1:20:2, 22:120:5][:, None]
         places = (at + (gaps + to_edge) * ways).ravel()
         cost = (gaps + (4 if toward else 0.5) * (1 - _AROUND.real)).ravel()
+        left, right = self._edges
+        cost[(places.real - half_x < left) | (places.real + half_x > right)] = np.inf
         ink, words = np.hstack(self._ink), np.hstack(self._words)
         for index in np.argsort(cost, kind="stable"):
             place, gap = places[index], gaps.flat[index // len(ways)]

@@ -1,32 +1,18 @@
 """Tables and text on their way out. In every format, text stays text."""
 
 import csv
-import html
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from numbers import Real
 from pathlib import Path
-from typing import Any
 
-Rows = Sequence[Sequence[Any]]  # the header first
+from fourbar.report import tables
+
+Rows = Sequence[Sequence[object]]  # the header first
 
 _NUMBER = re.compile(r"[-+]?\d+\.?\d*(e[-+]?\d+)?")
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_LATEX = {
-    **{c: f"\\{c}" for c in "&%$#_{}"},
-    **{c: f"{{{c}}}" for c in "[]*"},  # after \\ or a rule they would start an argument
-    **{c: f"$_{n}$" for n, c in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    **{c: f"\\text{n}{{}}" for c, n in {"\\": "backslash", "~": "asciitilde", "|": "bar"}.items()},
-    **{c: f"\\text{n}{{}}" for c, n in {"^": "asciicircum", "<": "less", ">": "greater"}.items()},
-    **{
-        c: f"${m}$"
-        for c, m in zip("−·±°²′", [r"-", r"\cdot", r"\pm", r"^\circ", r"^2", r"'"], strict=True)
-    },
-    **{c: f"$\\{unicodedata.name(c).split()[-1].lower()}$" for c in "αβγδηθμπρσψω"},
-    **{"λ": r"$\lambda$", "φ": r"$\varphi$", "ε": r"$\varepsilon$", "–": "--", "\n": " "},
-}
 
 
 def plain(text: str) -> str:
@@ -34,13 +20,13 @@ def plain(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|$&~#!])", r"\\\1", " ".join(text.split()))
 
 
-def cell_text(value: Any, digits: int) -> str:
+def cell_text(value: object, digits: int) -> str:
     if isinstance(value, Real) and not isinstance(value, bool):
         return "" if math.isnan(value) else f"{float(value) + 0:.{digits}g}"
     return "" if value is None else str(value)
 
 
-def write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> None:
+def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
     """A cell that a spreadsheet would run as a formula gets a leading apostrophe."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
@@ -51,10 +37,10 @@ def write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> None:
             )
 
 
-def read_csv(path: Path) -> list[list[Any]]:
+def read_csv(path: Path) -> list[list[object]]:
     """What `write_csv` wrote, with the numbers as numbers."""
 
-    def value(cell: str) -> Any:
+    def value(cell: str) -> object:
         if cell.startswith("'") and _FORMULA.match(cell[1:]):
             return cell[1:]
         return float(cell) if _NUMBER.fullmatch(cell) else cell
@@ -63,43 +49,9 @@ def read_csv(path: Path) -> list[list[Any]]:
         return [list(map(value, row)) for row in csv.reader(file)]
 
 
-def _formatted(rows: Rows, digits: int) -> tuple[list[list[str]], list[bool]]:
-    """The cells as text, and for each column whether it holds numbers."""
-    cells = [[cell_text(value, digits) for value in row] for row in rows]
-    numeric = [
-        all(_NUMBER.fullmatch(c) for c in column[1:] if c) for column in zip(*cells, strict=True)
-    ]
-    return [
-        [re.sub("^-", "−", c) if _NUMBER.fullmatch(c) else c for c in row] for row in cells
-    ], numeric
-
-
-def html_table(rows: Rows, digits: int = 7) -> str:
-    cells, numeric = _formatted(rows, digits)
-
-    def line(row: list[str], tag: str) -> str:
-        opening = [f'<{tag} class="{"number" if n else "text"}">' for n in numeric]
-        escaped = (
-            html.escape(c).replace("$", "<span>$</span>") for c in row
-        )  # or MathJax pairs them
-        return "<tr>" + "".join(f"{o}{c}</{tag}>" for o, c in zip(opening, escaped, strict=True))
-
-    body = "\n".join(line(row, "td") for row in cells[1:])
-    return f"<table><thead>{line(cells[0], 'th')}</thead>\n<tbody>{body}</tbody></table>"
-
-
-def latex_table(rows: Rows, digits: int, caption: str) -> str:
-    cells, numeric = _formatted(rows, digits)
-    escape = str.maketrans(_LATEX)
-    header, *body = (" & ".join(c.translate(escape) for c in row) + r" \\" for row in cells)
-    lines = [
-        r"% Needs \usepackage{booktabs}.",
-        r"\begin{table}",
-        r"\centering\small",
-        rf"\caption{{{caption.translate(escape)}}}",
-        rf"\begin{{tabular}}{{{''.join('r' if n else 'l' for n in numeric)}}}",
-        *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
+def html_table(rows: Rows) -> str:
+    """For lists whose cells are of different kinds, such as claims. Each number keeps seven digits."""
+    texts = [[re.sub("^-(?=\\d)", "−", cell_text(value, 7)) for value in row] for row in rows]
+    return tables.to_html(
+        [tables.Column(heading, cells) for heading, *cells in zip(*texts, strict=True)]
+    )

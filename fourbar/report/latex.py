@@ -1,0 +1,120 @@
+"""A table in LaTeX that fits the text's width and breaks across pages. Text stays text."""
+
+import re
+import unicodedata
+
+from fourbar.report import fitting, tables
+from fourbar.report.tables import Layout, Symbol, Text
+
+_LINE = 340  # points: a little under the text of LaTeX's article class, the narrowest in use
+_SIZES = 9, 8, 7
+_SIGNS = {
+    **{"−": "-", "·": r"\cdot", "⋅": r"\cdot", "×": r"\times", "±": r"\pm", "∓": r"\mp"},
+    **{"≤": r"\leq", "≥": r"\geq", "≠": r"\neq", "≈": r"\approx", "∼": r"\sim", "≡": r"\equiv"},
+    **{"∞": r"\infty", "√": r"\surd", "∑": r"\Sigma", "∫": r"\int", "∂": r"\partial"},
+    **{"→": r"\rightarrow", "←": r"\leftarrow", "↑": r"\uparrow", "↓": r"\downarrow"},
+    **{"°": r"^\circ", "′": "'", "″": "''", "∆": r"\Delta", "∠": r"\angle", "÷": r"\div"},
+    **{"φ": r"\varphi", "ϕ": r"\phi", "ε": r"\varepsilon", "ς": r"\varsigma", "ο": "o"},
+    **{"λ": r"\lambda", "Λ": r"\Lambda", "⌀": r"\oslash", "∅": r"\emptyset"},
+    **{c: "\\" + unicodedata.name(c).split()[-1].lower() for c in "αβγδζηθικμνξπρστυχψω"},
+    **{c: "\\" + unicodedata.name(c).split()[-1].title() for c in "ΓΔΘΞΠΣΥΦΨΩ"},
+    **{c: f"_{{{n}}}" for c, n in zip("₀₁₂₃₄₅₆₇₈₉₊₋", "0123456789+-", strict=True)},
+    **{c: f"^{{{n}}}" for c, n in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-", strict=True)},
+}
+_LETTERS = {
+    **{c: f"${sign}$" for c, sign in _SIGNS.items()},
+    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)),
+    **{c: f"\\{c}" for c in "&%$#_{}"},
+    **{c: f"{{{c}}}" for c in "[]*-`"},  # these would start an argument, or join into one sign
+    **{c: f"\\text{n}{{}}" for c, n in {"\\": "backslash", "~": "asciitilde", "|": "bar"}.items()},
+    **{c: f"\\text{n}{{}}" for c, n in {"^": "asciicircum", "<": "less", ">": "greater"}.items()},
+    **{"–": "--", "—": "---", "…": r"\dots{}", "№": r"\textnumero{}", "‰": r"\textperthousand{}"},
+    **{"“": "``", "”": "''", "„": ",,", "‘": "`", "’": "'", '"': "''", "«": "«", "»": "»"},
+    **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}"},
+    **{"§": r"\S{}", "€": r"\texteuro{}", "£": r"\pounds{}", "⁄": "/"},
+}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030c\u0327",
+        "`'^~=u.\"rvc",
+        strict=True,
+    )
+)
+_PRELUDE = r"""% Needs \usepackage{booktabs}, and \usepackage{longtable} to break across pages.
+% Under pdfLaTeX, Cyrillic needs \usepackage[T2A]{fontenc}.
+\begingroup
+\ifdefined\longtable
+  \def\tablebegin#1#2#3{\begin{longtable}{#1}#2#3\endfirsthead#3\endhead\bottomrule\endfoot}
+  \def\tablecaption#1{\caption{#1}\tabularnewline}\def\tableend{\end{longtable}}
+  \setlength\LTcapwidth{\linewidth}
+\else
+  \def\tablebegin#1#2#3{\begin{table}\centering#2\tablesize\begin{tabular}{#1}#3}
+  \def\tablecaption#1{\caption{#1}}\def\tableend{\bottomrule\end{tabular}\end{table}}
+\fi"""
+
+
+def _letter(letter: str) -> str:
+    if letter in _LETTERS:
+        return _LETTERS[letter]
+    if re.fullmatch(r"[ -~А-яЁёЎўІіЇїЄєҐґ]", letter):
+        return letter
+    spelt = unicodedata.normalize("NFKD", letter)
+    if spelt[1:] in _ACCENTS:
+        return f"\\{_ACCENTS[spelt[1]]}{{{_letter(spelt[0])}}}"
+    # What TeX's fonts lack is given by its number, and so is not lost.
+    return "".join(map(_letter, spelt)) if spelt != letter else f"{{[U+{ord(letter):04X}]}}"
+
+
+def escape(text: Text) -> str:
+    if isinstance(text, Symbol):
+        base, sub, sup = map(escape, text)
+        return rf"\textit{{{base}}}$_{{\textrm{{{sub}}}}}^{{\textrm{{{sup}}}}}$".replace(
+            "$_{\\textrm{}}^{\\textrm{}}$", ""
+        )
+    words = []
+    for word in unicodedata.normalize("NFC", text).split():
+        letters = [_letter(letter) for letter in word]
+        breakable = len(word) > fitting.LONGEST_WORD and not re.fullmatch(r"[−\d.,]+", word)
+        words.append((r"\allowbreak{}" if breakable else "").join(letters))
+    return " ".join(words)
+
+
+def table(layout: Layout, caption: str) -> str:
+    first, *rest = fitting.parts(layout, _LINE / _SIZES[-1])
+    lines = [_PRELUDE, *_part(first, rf"\tablecaption{{{escape(caption)}}}")]
+    for part in rest:  # under the same number
+        lines += [r"\ifdefined\longtable\addtocounter{table}{-1}\fi", *_part(part, "")]
+    return "\n".join([*lines, r"\endgroup", ""])
+
+
+def _part(layout: Layout, caption: str) -> list[str]:
+    size = next((s for s in _SIZES if fitting.least_width(layout) * s <= _LINE), _SIZES[-1])
+    ems = fitting.widths(layout, _LINE / size)
+
+    def paragraph(em: float) -> str:
+        return rf"p{{{em * size / _LINE * 0.985:.4f}\linewidth}}"
+
+    def row(texts: tuple[Text, ...]) -> str:
+        flush = (r"\raggedleft " if column.numeric else r"\raggedright " for column in layout)
+        return (
+            " & ".join(f + escape(t) for f, t in zip(flush, texts, strict=True))
+            + r" \tabularnewline"
+        )
+
+    above, rules, start = [], "", 0
+    for group, span in tables.groups(layout):
+        width = paragraph(sum(ems[start : start + span]) + (span - 1) * fitting.GAP)
+        above.append(rf"\multicolumn{{{span}}}{{{width}}}{{\centering {escape(group)}}}")
+        rules += rf"\cmidrule(lr){{{start + 1}-{start + span}}}" if group else ""
+        start += span
+    head = [" & ".join(above) + rf" \tabularnewline {rules}"] if above else []
+    head.append(row(tuple(column.heading for column in layout)))
+    return [
+        rf"\def\tablesize{{\fontsize{{{size}}}{{{size + 2}}}\selectfont}}\tablesize",
+        rf"\setlength\tabcolsep{{{fitting.GAP / 2 * size / _LINE * 0.985:.4f}\linewidth}}",
+        rf"\tablebegin{{{''.join(map(paragraph, ems))}}}",
+        f"{{{caption}}}",
+        r"{\toprule " + "\n".join(head) + r" \midrule}",
+        *map(row, tables.body(layout)),
+        r"\tableend",
+    ]

@@ -1,0 +1,103 @@
+"""Making a figure fit for a journal: black and white, at its width, with nothing cut off."""
+
+import re
+from itertools import pairwise
+
+from matplotlib.axis import Axis
+from matplotlib.collections import Collection
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.text import Text
+from matplotlib.ticker import ScalarFormatter
+
+from fourbar.report.labels import numeral
+
+
+class _Numerals(ScalarFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return numeral(super().__call__(x, pos))
+
+    def get_offset(self) -> str:
+        return numeral(super().get_offset())
+
+
+def prepare(figure: Figure, width: float) -> None:
+    """`width` is in inches."""
+    figure.set_size_inches(width, figure.get_figheight() * width / figure.get_figwidth())
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if type(axis.get_major_formatter()) is ScalarFormatter:
+                axis.set_major_formatter(_Numerals())
+    _blacken(figure)
+    if figure.get_layout_engine():
+        _add_legend(figure)
+        _fit_labels(figure)
+
+
+def _blacken(figure: Figure) -> None:
+    """Curves differ by their dashes already, and black prints better than any grey."""
+    for artist in figure.findobj(lambda a: isinstance(a, Line2D | Text | Patch | Collection)):
+        if isinstance(artist, Collection) and artist.get_array() is not None:
+            if artist.get_cmap().name != "from_list":  # that is a contour line's single colour
+                artist.set_cmap("Greys_r" if artist.get_cmap().name.endswith("_r") else "Greys")
+            continue
+        for part in (
+            ("facecolor", "edgecolor") if isinstance(artist, Patch | Collection) else ("color",)
+        ):
+            colours = to_rgba_array(getattr(artist, f"get_{part}")())
+            if len(colours) and len(set(colours[0, :3])) > 1:
+                artist.set(**{part: "black"})
+
+
+def _add_legend(figure: Figure) -> None:
+    """Above the axes, in as many columns as fit. The figure grows to make room for it."""
+    labels = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
+    if len(labels) > 1 and not figure.legends:
+        for rows in range(1, len(labels) + 1):
+            legend = figure.legend(loc="outside upper center", ncols=-(-len(labels) // rows))
+            if legend.get_window_extent().width < 0.96 * figure.bbox.width or rows == len(labels):
+                break
+            legend.remove()
+    for legend in figure.legends:
+        for text in legend.get_texts():
+            _wrap(text, figure.bbox.width - 0.65 * figure.dpi)
+        figure.set_figheight(
+            figure.get_figheight() + legend.get_window_extent().height / figure.dpi - 0.2
+        )
+
+
+def _fit_labels(figure: Figure) -> None:
+    """Break each label that is longer than its axis, and thin out ticks that touch."""
+    for _ in range(2):  # a broken label leaves the axes less room
+        figure.draw_without_rendering()
+        for axes in figure.axes:
+            spare = 0.1 * figure.dpi
+            _wrap(axes.title, axes.bbox.width + spare)
+            _wrap(axes.xaxis.label, axes.bbox.width + spare)
+            _wrap(axes.yaxis.label, axes.bbox.height + spare)
+            _thin_out(axes.xaxis, figure.dpi / 30)
+
+
+def _wrap(text: Text, room: float) -> None:
+    def length(words: str) -> float:
+        text.set_text(words)
+        box = text.get_window_extent()
+        return box.height if text.get_rotation() % 180 else box.width
+
+    # A formula stays whole; a word too long for any line may break anywhere.
+    words = re.findall(r"(?:\\\$|\$.*?\$|\S){1,22}", text.get_text())
+    lines = words[:1]
+    for word in words[1:]:
+        joined = f"{lines[-1]} {word}"
+        lines[-1:] = [joined] if length(joined) <= room else [lines[-1], word]
+    text.set_text("\n".join(lines))
+
+
+def _thin_out(axis: Axis, gap: float) -> None:
+    low, high = sorted(axis.get_view_interval())
+    ticks = [label for label in axis.get_ticklabels() if low <= label.get_position()[0] <= high]
+    boxes = [label.get_window_extent() for label in ticks if label.get_text()]
+    if any(right.x0 - left.x1 < gap for left, right in pairwise(boxes)):
+        axis.set_ticks([label.get_position()[0] for label in ticks[::2]])
