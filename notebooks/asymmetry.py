@@ -1,11 +1,9 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,jupyter,-all
 #     formats: ipynb,py:percent
-#   kernelspec:
-#     display_name: Python 3
-#     language: python
-#     name: python3
+#     notebook_metadata_filter: -kernelspec,-jupytext.text_representation
 # ---
 
 # %% [markdown]
@@ -17,21 +15,24 @@
 # the other.
 #
 # Potapov, Rusan and Sivachenko measured this asymmetry with two triangles, and found two ways to
-# be rid of it. This lesson follows their paper, under their equation numbers. It needs the law of
-# cosines and no calculus at all.
+# be rid of it. This lesson follows their paper, under their equation numbers. The paper's part needs
+# the law of cosines and no calculus at all.
 #
 # By the end you will be able to
 #
 # - find how far a crank-rocker swings, and at which crank angles it turns back;
 # - explain where the asymmetry comes from;
 # - design a linkage that swings equally far to both sides, by a given angle;
-# - weigh an equal swing against a good transmission angle.
+# - weigh an equal swing against a good transmission angle;
+# - tell an equal swing from an equal action, and say what the second one costs.
 
 # %% [markdown]
 # Here is the paper's linkage with its longest crank. Compare the top of the curve with its bottom.
 # Then pause at either one, and look at the crank and the coupler: that is the key to the lesson.
 
 # %% jupyter={"source_hidden": true}
+from dataclasses import replace
+
 import numpy as np
 import sympy as sp
 from sympy import acos, atan, cos, sin, sqrt
@@ -78,6 +79,7 @@ crank_mm = 80
 swing_deg = 20
 map_rho_range = [0.05, 0.7]  # the design map's edges
 map_lam_range = [0.3, 1.6]
+speed_rpm = 120  # for the accelerations and forces of the last section
 out_dir = "scratch"
 
 # %%
@@ -103,7 +105,7 @@ turn = np.radians(np.arange(361))
 
 # %%
 caption = "The crank-rocker for any ρ and λ, with the rocker's angle from the vertical."
-report.explore(draw.scene, caption, rho=(rho[-1], 0.05, 0.95), lam=(lam, 0.2, 1.6))
+report.explore(draw.scene, caption, rho=(rho[-1], 0.04, 0.84), lam=(lam, 0.3, 1.3))
 
 # %% [markdown]
 # ## The two extremes
@@ -145,7 +147,8 @@ sp.Matrix([[true_e1, true_e2]])
 # agree; a ✗ marks an erratum.
 
 # %%
-eq = Equations(report, {r: rho, l: 1, h: lam, rho_: rho, lam_: lam})
+size = 1.3  # a coupler of exactly 1 would hide a missing factor
+eq = Equations(report, {r: size * rho, l: size, h: size * lam, rho_: rho, lam_: lam})
 e1, e2 = (h**2 - l * r - r**2) / (h * d), (h**2 + l * r - r**2) / (h * d)
 psi1, psi2 = acos(e1) - atan(k), atan(k) - acos(e2)
 eq.check("eq1", psi1, swing.right, acos(true_e1) - atan(k), symbolic=True)
@@ -164,16 +167,15 @@ eq.check("eq2", psi2, swing.left, atan(k) - acos(true_e2), symbolic=True)
 # %%
 p1, p2 = h * (1 - cos(psi1)) / (l + r), h * (1 - cos(psi2)) / (l - r)
 eq.check("phi1", acos(p1), swing.crank_right)
-eq.check("phi2", sp.deg(acos(p2)), np.degrees(swing.crank_left))
+eq.check("phi2", sp.deg(acos(p2)), np.degrees(swing.crank_left), reading=180 + sp.deg(acos(p2)))
 
 # %% [markdown]
-# **An erratum.** In the folded pose the crank points *away* from $B$, as Fig. 2 shows.
+# **A caveat.** In the folded pose the crank points *away* from $B$. So $\arccos p_2$ is its angle from
+# the **downward** vertical. The text does not say where $\varphi_2$ starts, and the paper's own
+# Fig. 2, which the copy used has lost, may well show it so. Counted from straight up, as here,
+# $\varphi_2 = 180° + \arccos p_2$.
 #
-# | As printed in the copy used | Corrected |
-# | --- | --- |
-# | $\varphi_2 = \arccos p_2$ | $\varphi_2 = 180° + \arccos p_2$ |
-#
-# The correction brings a surprise to light. In this family $O_1$, $B_2$ and $B_1$ lie on one line. (A
+# Written that way, the two angles bring a surprise to light. In this family $O_1$, $B_2$ and $B_1$ lie on one line. (A
 # line from $O_1$ cuts the rocker's circle at two distances whose product is the squared tangent
 # $c^2$, and here $(l + r)(l - r) = c^2$.) So $p_1 = p_2$, and the extremes are exactly half a turn
 # apart. The two *amplitudes* differ, but the two *strokes* take the same time.
@@ -224,6 +226,21 @@ report.check(bends | {"eta-falls": all(np.diff(swing.asymmetry) < 0)})
 # are 6 % high and 11 % low. The authors' later paper on the kinematics prints 6.88. The
 # conclusion stands: a longer crank makes the swing more lopsided.
 #
+# Where might 7.3 and 3.8 come from? Suppose that the root in $k$ was dropped while computing, so that
+# $\tan\mu = (1 - \rho^2)/\lambda$. **This is our inference**; the paper's formula has the root.
+
+# %%
+rootless = Equations(report, {r: np.array([0.1, 0.5]), l: 1, h: 2 / 3})
+slipped = atan((l**2 - r**2) / (l * h))
+for name, angle in (("ψ₁", acos(e1) - slipped), ("ψ₂", slipped - acos(e2))):
+    low, high = np.degrees(rootless.value(angle))
+    say(f"Without the root, {name} runs from {low:.2f}° to {high:.2f}°: {high / low:.2f} times.")
+
+# %% [markdown]
+# The second ratio is the printed 3.8. The first is 7.3 once the angles are read off a plot in whole
+# degrees, as 66 over 9. One small slip would thus account for both numbers.
+
+# %% [markdown]
 # ## An equal swing, by changing the coupler
 #
 # If the swing leans to the right, shorten the coupler. By how much? With an equal swing $\psi$,
@@ -369,7 +386,53 @@ report.show(draw.design_map(rhos, lams, turns, fb.swing(grid).asymmetry, worst))
 # %% [markdown]
 # Both maps get worse toward the right: a long crank costs symmetry and transmission alike. The
 # good designs lie to the left of the dashed line, and a longer rocker moves that line outward.
+
+# %% [markdown]
+# ## Beyond the paper: from equal swing to equal action
 #
+# The authors want an equal swing for two good reasons: that both halves of the chamber be worked
+# alike, and that the joints carry less. Their paper settles the geometry, and leaves the forces for
+# later. With the masses from their paper on the forces, we can take that step for them. What shakes
+# the chains is the rocker's acceleration, so we compare its two peaks.
+
+# %%
+rig = replace(report.papers_rig(), reach_mm=reach_mm, rocker_mm=rocker_mm)
+bodies = rig.run(crank_mm, speed_rpm).bodies
+motions = [fb.motion(linkage, fine[::10], speed_rpm * np.pi / 30) for linkage in (plumb, shortened)]
+in_O1 = [abs(fb.loads(motion, *bodies).reactions.o1) for motion in motions]
+report.show(draw.action(motions, in_O1, speed_rpm))
+
+# %% [markdown]
+# The swing is now equal, but the two peaks have hardly moved, and neither has the force. The change of
+# coupler shifted the whole curve of $\psi$ sideways, and a shift does not show in a second derivative.
+#
+# The cause lies elsewhere. At an extreme $B$ is at rest, and the coupler turns about it at the rate
+# $\omega_k r/l$. Along the line $O_1B$, the pin $B$ has the acceleration $r\omega_k^2$ of $A$, and the
+# coupler's own pull, $l(\omega_k r/l)^2$. Stretched out, the two add; folded, they oppose each other.
+# With $\tau$ for the angle between coupler and rocker at that extreme,
+#
+# $$|\varepsilon_{1,2}| = \frac{r\omega_k^2\,(1 \pm r/l)}{h\sin\tau_{1,2}}.$$
+#
+# While both angles are near 90°, the peaks stand in the ratio $(l + r)/(l - r)$, however the swing is
+# centred. A piston engine has the same lopsidedness, and the same cure: a longer rod. We move the
+# pivot away, and design an equal swing for each reach.
+
+# %%
+reaches = reach_mm / 1000 * np.geomspace(1, 8, 61)
+longer = fb.equal_swing(rocker_mm / 1000, reaches, crank=crank_mm / 1000)
+epsilon = fb.motion(longer, fine[::25, None]).rocker.acceleration
+peak_ratio = -epsilon.min(axis=0) / epsilon.max(axis=0)
+estimate = (longer.coupler + longer.crank) / (longer.coupler - longer.crank)
+report.show(draw.equal_action(longer, peak_ratio, estimate))
+
+# %% [markdown]
+# The cure is a slow one: the excess only halves when the machine doubles in length. To bring the peaks
+# within 10 % of each other takes a coupler 21 times as long as the crank, which for the rig's 80 mm is
+# 1.7 m. A longer coupler is heavier too, so it will not lower the forces. For that, the
+# [next lesson](force.ipynb) has a better way: a spring. The equal swing keeps its own merit, since the
+# chains then reach equally far into both halves of the chamber.
+
+# %% [markdown]
 # ## Exercises
 #
 # **1. With a pencil.** Take $r = 3$, $l = 5$ and $h = 4$. Use eqs (1) and (2) to find both swings.
@@ -430,8 +493,9 @@ report.show(draw.design_map(rhos, lams, turns, fb.swing(grid).asymmetry, worst))
 # ## What holds, and what does not
 #
 # For the paper's own values, eqs (1) to (5) are exact, and both ways to an equal swing work when
-# the linkage is turned. Two formulas and two quoted numbers need a correction; none changes a
-# conclusion. The photograph of Fig. 1 cannot be regenerated.
+# the linkage is turned. One formula has a slip of sign, one needs the right reading, and two quoted
+# numbers are off; none of that changes a result. An equal swing does not by itself give equal
+# accelerations or smaller reactions. The photograph of Fig. 1 cannot be regenerated.
 
 # %%
 report.finish()
@@ -440,3 +504,5 @@ report.finish()
 # **The paper.** V. A. Potapov, S. I. Rusan, L. A. Sivachenko. Investigation of the asymmetry of the
 # output link oscillations for the chain unit drive mechanism. *Mechanics. Researches and
 # Innovations*, 2021, issue 14, 167–173. In Belarusian.
+#
+# **Next:** [What torque turns the crank?](force.ipynb)

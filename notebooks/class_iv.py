@@ -1,11 +1,9 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,jupyter,-all
 #     formats: ipynb,py:percent
-#   kernelspec:
-#     display_name: Python 3
-#     language: python
-#     name: python3
+#     notebook_metadata_filter: -kernelspec,-jupytext.text_representation
 # ---
 
 # %% [markdown]
@@ -23,7 +21,8 @@
 #
 # By the end you will be able to
 #
-# - write the loop equations of a linkage with two loops;
+# - count a linkage's degrees of freedom, and write the equations of its two loops;
+# - solve them by Newton's method, and see how the guess picks the assembly;
 # - differentiate them into linear systems for velocities and accelerations;
 # - reduce them to one polynomial, whose roots are all the assemblies;
 # - recognise where a crank must stop, and move a pivot so that it need not.
@@ -131,8 +130,8 @@ motion = sixbar.sweep(six, phi, start)
 
 # %% [markdown]
 # Three dimensions decide much of that range: the crank, the upper bar and the place of $F$. Try to make
-# the crank go all the way round. Small changes are enough, and so are small changes the other way to
-# leave the mechanism with no assembly at all.
+# the crank go all the way round. Small changes are enough. Changes the other way can leave the
+# mechanism with no assembly at all.
 
 
 # %%
@@ -142,9 +141,25 @@ def scene(oa, bd, pivot_x):
     )
 
 
-sliders = {"oa": (oa, oa / 4, 3 * oa), "bd": (bd, bd / 2, 1.5 * bd)}
-sliders["pivot_x"] = pivot_x, pivot_x - bd / 2, pivot_x + bd / 2
+sliders = {"oa": (oa, oa / 3, 5 * oa / 3), "bd": (bd, 5 * bd / 6, 7 * bd / 6)}
+sliders["pivot_x"] = pivot_x, pivot_x - bd / 6, pivot_x + bd / 6
 report.explore(scene, "The six-bar with other dimensions, and the point M.", **sliders)
+
+# %% [markdown]
+# ## Is one motor enough?
+#
+# Count before you calculate. A loose link in the plane has three freedoms: two to move and one to
+# turn. A pin joint takes two of them away. With $n$ moving links and $p$ pins, the *mobility* is
+#
+# $$W = 3n - 2p.$$
+#
+# Here links 2 to 6 move, and the pins are $O$, $A$, $B$, $C$, $D$, $E$ and $F$. So
+# $W = 3 \cdot 5 - 2 \cdot 7 = 1$: one crank angle fixes everything.
+#
+# Now take away the crank and its pin $O$. Four links and six pins remain, and
+# $W = 3 \cdot 4 - 2 \cdot 6 = 0$. Held at $A$ and $F$, the ring is a rigid structure. Such a part is an
+# *Assur group*, if no smaller part of it has that property too. A four-bar's coupler and rocker are the
+# simplest one. Ours is of class IV because its ring $BCED$ has four pins.
 
 # %% [markdown]
 # ## Two loops, four unknowns
@@ -215,6 +230,50 @@ to_E = [OA * f(phi2) + AC * f(p3 - BAC) + CE * f(p5) - F - FE * f(p6 + DFE) for 
 eq2 = sp.Matrix(to_D + to_E)
 parts = sp.Matrix([part for loop in loops for part in loop.as_real_imag()])
 eq.check("eq2", eq2, 0, parts, symbolic=True)
+
+# %% [markdown]
+# ## Solving from a guess
+#
+# No formula gives the four angles, so the paper does what an engineer would. It reads them roughly off
+# a drawing, and lets a numerical solver improve them. We use **Newton's method**. Call the four gaps
+# in eq. (2) $\mathbf{f}(\psi)$, and the matrix of their slopes $J$. Near the guess the gaps are almost
+# linear in the angles, so solving a linear system should nearly close them:
+#
+# $$\psi_{\text{next}} = \psi - J^{-1}\,\mathbf{f}(\psi).$$
+
+# %%
+known = {symbol: values[symbol] for symbol in (*lengths, BAC, DFE)} | {phi2: phi}
+gaps, slopes = (sp.lambdify([psi], f.subs(known)) for f in (eq2, eq2.jacobian(psi)))
+
+
+def newton(guess, steps=8):
+    tried = [guess]
+    for _ in range(steps):
+        tried.append(tried[-1] - np.linalg.lstsq(slopes(tried[-1]), gaps(tried[-1]).ravel())[0])
+    return np.array(tried)
+
+
+# %% [markdown]
+# In place of a drawing, we round each assembly to the nearest 20°. Watch the largest gap. Once it is
+# small, each step roughly doubles the number of its zeros.
+
+# %%
+guesses = list(np.radians(20 * np.round(np.degrees(found) / 20)))
+closing = [abs(gaps(angles)).max() for angles in newton(guesses[assembly - 1], 4)]
+say("The largest gap, in metres: " + ", then ".join(f"{gap:.1e}" for gap in closing) + ".")
+
+# %% [markdown]
+# Now the same equations from every one of those guesses, and from two more that lie between the first
+# and the last. Nothing else changes, and yet the answer does.
+
+# %%
+guesses += [(1 - share) * guesses[0] + share * guesses[-1] for share in (0.3, 0.7)]
+report.show(draw.iterations([newton(guess) for guess in guesses], found))
+
+# %% [markdown]
+# **The guess picks the assembly.** Every answer closes the loops perfectly, so the solver cannot warn you
+# that it found another mechanism than the one on your drawing. That is why the paper takes care over
+# its first guess. After that it is easy: as the crank moves on, each pose is the guess for the next.
 
 # %% [markdown]
 # ## Velocities and accelerations
@@ -393,9 +452,11 @@ report.show(draw.assemblies(six, phi, found))
 rich = sixbar.SixBar(0.1, 1.5, 1.0, 1.2, 1.0, 0.9, 0.7, 0.8, 1.2, pivot=1.2)
 all_six = sixbar.assemblies(rich, np.pi / 2)
 report.show(draw.six_assemblies(rich, np.pi / 2, all_six))
-report.check(
-    {"at-least-six": len(roots) >= 6, "assembles": len(found) > 0, "six-assemblies": len(all_six)}
-)
+
+# %% jupyter={"source_hidden": true}
+on_circle = np.count_nonzero(abs(abs(roots) - 1) < 1e-6)
+counts = {"six-assemblies": polynomial.degree(), "at-least-six": len(all_six) >= 6}
+report.check(counts | {"assembles": on_circle > 0})
 
 # %% [markdown]
 # ## Beyond the paper: where assemblies meet
@@ -500,3 +561,5 @@ report.finish()
 # **The paper.** D. G. Krol, N. V. Inozemtseva, M. O. Pryadko. Kinematic characteristics of
 # connecting rod points of the mechanism by analytical method with Assur group IV class. Sukhoi State
 # Technical University of Gomel; the copy used gives no journal or year. In Russian.
+#
+# That was the last lesson. The first is [How fast does the rocker move?](kinematics.ipynb)

@@ -1,11 +1,9 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,jupyter,-all
 #     formats: ipynb,py:percent
-#   kernelspec:
-#     display_name: Python 3
-#     language: python
-#     name: python3
+#     notebook_metadata_filter: -kernelspec,-jupytext.text_representation
 # ---
 
 # %% [markdown]
@@ -25,7 +23,10 @@
 # - turn a problem of motion into one of balance, with d'Alembert's inertia forces;
 # - find a driving torque by virtual work, without solving for any joint force;
 # - fit a surface through a planned experiment, and test whether it fits;
-# - choose a motor and a flywheel for the machine.
+# - choose a motor and a flywheel, and make the machine need less of both.
+#
+# It has three parts, of about one sitting each: **I**, the theory; **II**, the experiment; and
+# **III**, design, which goes beyond the paper.
 
 # %% [markdown]
 # Here is the authors' rig at 120 rpm. The crank is short, and the rocker barely seems to move. But it
@@ -42,7 +43,8 @@ from sympy import I, acos, cos, pi, sin, sqrt
 
 import fourbar as fb
 from fourbar import experiment
-from fourbar.experiment import comparison, gap, overlay, ripple
+from fourbar.balancing import Balance
+from fourbar.experiment import comparison, design, gap, overlay, ripple
 from fourbar.experiment.rig import FINE_TURN, Rig
 from fourbar.report.algebra import Equations
 from fourbar.report.notebook import Report, say, watch
@@ -50,6 +52,8 @@ from fourbar.report.project import find_drawings
 
 find_drawings()
 from drawings import force as draw
+from drawings import force_design as draw_design
+from drawings import force_experiment as draw_lab
 
 # %%
 watch(draw.opening(), "The test rig with its 80 mm crank, and the rocker's angular acceleration.")
@@ -67,7 +71,7 @@ watch(draw.opening(), "The test rig with its 80 mm crank, and the rocker's angul
 # | $C_2$, $C_3$, $S$ | the centres of mass of coupler, rocker and the cross bar that joins the twin rockers |
 # | $m$, $J$, $G$, $\Phi$ | a mass, a moment of inertia, a weight, an inertia force |
 # | $P_2$ | the coupler's instant centre |
-# | $M_y$ | the torque on the crank |
+# | $M_y$, $M$ | the torque that drives the crank, clockwise; the counter-clockwise moment, $M = -M_y$ |
 # | $x_1$, $x_2$ | crank length and speed, scaled to run from −1 to +1 |
 
 # %% [markdown]
@@ -100,6 +104,7 @@ trace_sign = 1  # -1 if your sensor counts clockwise torque as positive
 load_nm = 20  # assumed, as are the next two: the working load on the rocker
 friction_radius_mm = 1  # friction coefficient times pin radius
 fluctuation = 0.05  # the speed ripple that the flywheel may leave
+counterweight_radius_mm = 150  # assumed
 out_dir = "scratch"
 
 # %%
@@ -107,7 +112,9 @@ report = Report("force", globals())
 globals().update(report.parameters)  # checked, and turned into numbers
 
 # %% [markdown]
-# ## The machine
+# ## Part I. The theory
+#
+# ### The machine
 #
 # The rig's crank is a disc with a row of holes, and its coupler can be lengthened. For each crank
 # the coupler is set to $l = \sqrt{r^2 + c^2}$, so that the rocker hangs plumb when the crank is
@@ -144,11 +151,11 @@ report.show(draw.linkage(run))
 
 # %%
 caption = "The rig in motion, with the torque that drives its crank clockwise."
-sliders = {"crank_mm": (crank_mm, 20, 650), "speed_rpm": (speed_rpm, 10, 487)}
+sliders = {"crank_mm": (crank_mm, 20, 320), "speed_rpm": (speed_rpm, 20, 420)}
 report.explore(partial(draw.scene, rig), caption, **sliders)
 
 # %% [markdown]
-# ## Virtual work
+# ### Virtual work
 #
 # Two ideas do the job. **D'Alembert's:** write $F = ma$ as $F - ma = 0$, and call $-ma$ one more
 # force. The moving machine is then in balance, like a bridge. **Lagrange's:** if a machine in
@@ -178,11 +185,20 @@ report.show(draw.virtual_work(run))
 # where $r_1 = AP_2$. The pin $B$ ties coupler to rocker in the same way, through $h_1 = BP_2$.
 # So $\delta\varphi_2 = c_1\,\delta\varphi_k$ and $\delta\psi = c_2\,\delta\varphi_k$, with
 #
-# $$c_1 = \frac{r}{r_1}, \quad c_2 = \frac{rh_1}{r_1h}, \quad
-# r_1 = \frac{l\sin(90° - \psi + \gamma)}{\sin(\varphi_k + \psi)}, \quad
-# h_1 = \frac{l\sin(90° - \varphi_k - \gamma)}{\sin(\varphi_k + \psi)},$$
+# $$c_1 = \frac{r}{r_1}, \qquad c_2 = \frac{rh_1}{r_1h}.$$
 #
-# by the law of sines in the triangle $ABP_2$. Dividing eq. (2) by $\delta\varphi_k$ leaves
+# Both distances are sides of the triangle $ABP_2$, whose angles follow from those of the links.
+
+# %%
+report.show(draw.instant_centre(run))
+
+# %% [markdown]
+# The side opposite $P_2$ is the coupler, so the law of sines gives
+#
+# $$r_1 = \frac{l\sin(90° - \psi + \gamma)}{\sin(\varphi_k + \psi)}, \qquad
+# h_1 = \frac{l\sin(90° - \varphi_k - \gamma)}{\sin(\varphi_k + \psi)}.$$
+#
+# Dividing eq. (2) by $\delta\varphi_k$ leaves
 #
 # $$M_y = -c_1[M_{P_2}(F_{2x}) + M_{P_2}(F_{2y}) + M_2] - c_2M_3. \tag{3}$$
 #
@@ -220,6 +236,10 @@ report.show(draw.lever_arms(run))
 #
 # $$M_3 = -(m_3 \cdot O_2C_3 + m_S \cdot O_2S)\,g\sin\psi -
 # (J_{O_2} + m_S \cdot O_2S^2)\,\varepsilon_h.$$
+#
+# Mind where the rocker's inertia force acts. Its size is $m_3 \cdot O_2C_3 \cdot \varepsilon_h$, but
+# the outer parts accelerate more than the inner ones. To have the moment $J_{O_2}\varepsilon_h$, it
+# must act beyond $C_3$, in the *centre of percussion* $K$, with $O_2K = J_{O_2}/(m_3 \cdot O_2C_3)$.
 
 # %%
 report.show(draw.rocker_loads(run))
@@ -229,24 +249,35 @@ report.show(draw.rocker_loads(run))
 #
 # We now type the paper's route into SymPy. `eq.check` evaluates each formula over a turn and
 # compares it with the `fourbar` library, which takes another route. Then it proves the formula equal
-# to one that SymPy derives. A ✓ means that all agree; a ✗ marks an erratum. First, the numbers:
+# to one that SymPy derives. A ✓ means that all agree; a ✗ or a (✓) marks a line that needs a word.
+# First, the geometry:
 
 # %%
 sampled = run.at(np.radians(np.arange(360) + 0.5))
-motion, linkage = sampled.motion, sampled.motion.linkage
+motion, omega = sampled.motion, sampled.motion.crank.velocity
 r, l, h, s, phi, gamma, psi = sp.symbols("r l h AC_2 varphi_k gamma psi", real=True)
-values = {r: linkage.crank, l: linkage.coupler, h: linkage.rocker, s: coupler.centre}
-values |= {phi: motion.crank.angle, gamma: motion.coupler.angle, psi: motion.rocker.angle}
+sizes = {r: motion.linkage.crank, l: motion.linkage.coupler, h: motion.linkage.rocker}
 
 # %% [markdown]
-# The loads get symbols of their own, so that SymPy's proofs hold whatever their sizes are.
+# The rates and the loads get symbols of their own, so that SymPy's proofs hold whatever their sizes
+# are. In the code, `s` is the distance $AC_2$.
 
 # %%
 w_k, w_AB, e_AB, Fx, Fy, M2, M3, G_A = sp.symbols("w_k w_AB e_AB F_2x F_2y M_2 M_3 G_A", real=True)
-omega = motion.crank.velocity
-values |= {w_k: omega, w_AB: motion.coupler.velocity, e_AB: motion.coupler.acceleration}
-values |= {Fx: sampled.f2.real, Fy: sampled.f2.imag, M2: sampled.m2, M3: sampled.m3}
-eq = Equations(report, values | {G_A: pin.mass * gravity})
+
+
+def with_numbers(of):
+    angles = {
+        phi: of.motion.crank.angle,
+        gamma: of.motion.coupler.angle,
+        psi: of.motion.rocker.angle,
+    }
+    rates = {w_k: omega, w_AB: of.motion.coupler.velocity, e_AB: of.motion.coupler.acceleration}
+    loads = {Fx: of.f2.real, Fy: of.f2.imag, M2: of.m2, M3: of.m3, G_A: pin.mass * gravity}
+    return Equations(report, sizes | {s: coupler.centre} | angles | rates | loads)
+
+
+eq = with_numbers(sampled)
 
 # %% [markdown]
 # SymPy's derivation knows nothing of instant centres. The loop $O_1ABO_2$ must stay closed, and
@@ -287,8 +318,8 @@ eq.check("sine-rule", c2.subs(gamma, -gamma), motion.rocker.velocity / omega)
 # | $\cos(90° - \varphi_k + \gamma)$, in $P_2C_2$ | $\cos(90° - \varphi_k - \gamma)$ |
 #
 # From here on we use the corrected signs. Next eq. (4), in $x$ and $y$, and eq. (3) itself. We count
-# $F_{2y}$ upward, so the two moments are $F_{2x} \cdot C_2D$ and $-F_{2y} \cdot DP_2$. The paper
-# has no minus there: it adds the weight as a positive number, so its $F_{2y}$ counts downward.
+# $F_{2x}$ to the right and $F_{2y}$ upward, so their counter-clockwise moments about $P_2$ are
+# $F_{2x} \cdot C_2D$ and $-F_{2y} \cdot DP_2$.
 
 # %%
 a_x = -r * w_k**2 * sin(phi) - w_AB**2 * s * cos(gamma) - e_AB * s * sin(gamma)
@@ -302,18 +333,25 @@ eq.check(
 )
 
 # %% [markdown]
-# Two cautions, if you program this yourself. We took the lever arms from coordinates, because the
-# paper's arccosine and arctangents lose their signs in some poses; in a pose like Fig. 7 both ways
-# agree. And when crank and rocker are parallel, $P_2$ flies off to infinity, and eq. (3) becomes
-# zero times infinity. That is why our angles above are odd half degrees. The library uses
-# displacements, as SymPy did, and has no such gap.
+# We took the lever arms from coordinates. The paper takes them from the triangle $AP_2C_2$, and we check
+# that over the whole turn too.
 
 # %%
-P2C2 = sqrt(r1**2 + s**2 - 2 * r1 * s * cos(pi / 2 - phi - gamma))
-eta = phi - acos((P2C2**2 + r1**2 - s**2) / (2 * P2C2 * r1))
-at = 27  # the pose at 27.5°
-one_pose = Equations(report, {key: np.broadcast_to(v, 360)[at] for key, v in values.items()})
-one_pose.check("lever-arms", P2C2 * (sin(eta) + I * cos(eta)), eq.value(DP2 + I * C2D)[at])
+at_A = pi / 2 - phi - gamma
+P2C2 = sqrt(r1**2 + s**2 - 2 * r1 * s * cos(at_A))
+beta = acos((P2C2**2 + r1**2 - s**2) / (2 * P2C2 * r1))
+arms, signed = (P2C2 * (sin(phi - b) + I * cos(phi - b)) for b in (beta, sp.sign(sin(at_A)) * beta))
+eq.check("lever-arms", arms / P2C2, eq.value((DP2 + I * C2D) / P2C2), reading=signed / P2C2)
+assert np.allclose(eq.value(P2C2), abs(eq.value(DP2 + I * C2D)))
+
+# %% [markdown]
+# **A caveat.** The formulas are written for a pose like Fig. 7, and hold on that half of the turn. On
+# the other half $C_2$ lies on the other side of the crank's line, and $\beta$ must be read as negative,
+# which an arccosine will not do for you.
+#
+# One more caution, if you program this yourself. When crank and rocker are parallel, $P_2$ flies off to
+# infinity, and eq. (3) becomes zero times infinity. That is why our angles above are odd half degrees.
+# The library uses displacements, as SymPy did, and has no such gap.
 
 # %% [markdown]
 # ### An unbalanced crank
@@ -335,24 +373,67 @@ report.show(draw.unbalanced_crank(run))
 M_y = fb.loads(motion, pin, coupler, rocker, gravity).torque
 M_GA = G_A * r * sin(phi)
 eq.check("eq5", eq3 - M_GA, M_y, true_torque + G_A * A[1].diff(phi), symbolic=True)
-eq.check("after-eq5", -M_GA - c1 * (M_Fx - M_Fy - M2) - c2 * M3, M_y)
 
 # %% [markdown]
-# **An erratum.** Where the paper solves eq. (5) for $M_y$, two signs in the bracket have flipped.
-# (The first would be right for an $F_{2y}$ counted upward, but then eqs (3) and (5) would need it
-# too.) The paper's computed values follow eq. (5), so the slip is in the print only.
+# The paper then solves eq. (5) for the torque, and prints
 #
-# | As printed in the copy used | Corrected |
-# | --- | --- |
-# | $M_{P_2}(F_{2x}) - M_{P_2}(F_{2y}) - M_2$ | $M_{P_2}(F_{2x}) + M_{P_2}(F_{2y}) + M_2$ |
+# $$M_y = -M_{O_1}(G_A) - c_1[M_{P_2}(F_{2x}) - M_{P_2}(F_{2y}) - M_2] - c_2M_3.$$
 #
-# ## The torque over a turn
-#
-# **Mind the sign.** The equations give the torque that drives the crank clockwise. The paper's
-# tables hold its negative, the *counter-clockwise* moment; with the other sign, the peaks in its
-# Table 4 would be missed by 15 to 33 %. From here to the end of the paper's part, we use the sign
-# of its tables.
+# The minus signs in the bracket look like slips, but they are not. The paper resolves the inertia force
+# along the *acceleration*, and adds the weight as a positive number. So its $F_{2x}$ counts to the left
+# and its $F_{2y}$ downward. With those components the bracket is right: it is the *clockwise* moment of
+# the coupler's loads about $P_2$.
 
+# %%
+clockwise = (-Fx) * C2D - (-Fy) * DP2 - M2
+eq.check("after-eq5", -M_GA - c1 * clockwise - c2 * M3, M_y)
+assert np.allclose(eq.value(-M_GA + c1 * clockwise - c2 * M3), M_y)
+
+# %% [markdown]
+# **An erratum**, of one sign. The line mixes two conventions. With a clockwise bracket, $-c_1[\dots]$ is
+# the coupler's part in the sign of the paper's tables, while the other two terms are in the sign of
+# eq. (5). Write $+c_1$ and the line is exact. The paper's computed values are not affected.
+#
+# ### One pose, in numbers
+#
+# Formulas are easier to trust once you have pushed numbers through them. Stop the crank at 60°, and go
+# from the accelerations to the torque, with the very expressions that we have just checked. Take a
+# calculator, and follow each line from those above it.
+
+# %%
+pose = run.at(np.radians(60))
+steps = {"γ (°)": sp.deg(gamma), "ψ (°)": sp.deg(psi), "ω_AB (rad/s)": w_AB, "ε_AB (rad/s²)": e_AB}
+steps |= {"ε_h (rad/s²)": sp.Float(pose.motion.rocker.acceleration), "a_x (m/s²)": a_x}
+steps |= {"a_y (m/s²)": a_y, "F_2x (N)": Fx, "F_2y (N)": Fy, "M_2 (N·m)": M2, "M_3 (N·m)": M3}
+steps |= {
+    "r_1 (m)": r1,
+    "h_1 (m)": h1,
+    "c_1 (–)": c1,
+    "c_2 (–)": c2,
+    "C₂D (m)": C2D,
+    "DP₂ (m)": DP2,
+}
+steps |= {"M_P₂ (N·m)": M_Fx + M_Fy, "M_O₁ (N·m)": M_GA, "M_y (N·m)": eq3 - M_GA}
+there = with_numbers(pose)
+report.show(draw.worked_pose(pose, {name: there.value(step) for name, step in steps.items()}))
+
+# %% [markdown]
+# The angles and rates come from the kinematics, and $a_x$ and $a_y$ from eq. (4). Then
+# $F_{2x} = -m_2a_x$ and $F_{2y} = -m_2(a_y + g)$. Their moment about $P_2$ is
+# $M_{P_2} = F_{2x} \cdot C_2D - F_{2y} \cdot DP_2$, and the last line is eq. (5):
+
+# %%
+terms = [there.value(term) for term in (-M_GA, -c1 * (M_Fx + M_Fy + M2), -c2 * M3)]
+assert np.isclose(sum(terms), pose.loads().torque)
+say("The pin asks for {:.3f} N·m, the coupler for {:.3f} and the rocker for {:.3f}.".format(*terms))
+
+# %% [markdown]
+# ### The torque over a turn
+#
+# **Mind the sign.** The equations give $M_y$, the torque that drives the crank clockwise. The paper's
+# tables hold its negative, the *counter-clockwise* moment; with the other sign, the peaks in its
+# Table 4 would be missed by 15 to 33 %. We call that moment $M$, and keep to it from here to the end of
+# the lesson. Where $M$ is negative the motor drives, and where it is positive the motor brakes.
 
 # %%
 balanced_crank = -fb.loads(run.motion, None, coupler, rocker, gravity).torque
@@ -369,7 +450,7 @@ report.show(draw.torque(run, balanced_crank, lobes))
 report.show(draw.lobe_table(run, lobes))
 
 # %% [markdown]
-# ## The experiment
+# ## Part II. The experiment
 #
 # The authors put a torque sensor between the belt drive and the crank, and recorded each run for
 # 30 s at 5 kHz. They reduced each record to four numbers: the two lobe means, and the mean of every
@@ -381,11 +462,9 @@ report.show(draw.lobe_table(run, lobes))
 
 # %%
 recording = overlay.examine(run, trace_file, trace_rpm, trace_sign)
-report.show(draw.record(run, recording))
-report.show(draw.reduction(run, recording))
+report.show(draw_lab.record(run, recording))
+report.show(draw_lab.reduction(run, recording))
 
-# %% jupyter={"source_hidden": true}
-report.record({"samples": len(overlay.simulate(run))})
 # %% [markdown]
 # ### The plan
 #
@@ -397,7 +476,7 @@ report.record({"samples": len(overlay.simulate(run))})
 # %%
 plan = experiment.read_plan(plan_file or report.data("measurements.csv"))
 study = comparison.Study(plan, plan_quantity, plan_file)
-report.show(draw.levels(study))
+report.show(draw_lab.levels(study))
 
 # %% [markdown]
 # Each row below is one quantity in one run: the coded levels, the repeats $y$, and their mean. The
@@ -405,7 +484,7 @@ report.show(draw.levels(study))
 # makes all the columns orthogonal, so that each coefficient can be found by hand, on its own.
 
 # %%
-report.show(draw.measurements(study))
+report.show(draw_lab.measurements(study))
 
 
 # %% jupyter={"source_hidden": true}
@@ -434,10 +513,11 @@ if report.applies("cochran"):
 # $$M = -21.91 + 0.3265r + 0.2388n_k - 10^{-3}(2.396rn_k + 1.061r^2 + 0.591n_k^2). \tag{9}$$
 #
 # Our own fit follows. It adds each coefficient's standard error, and the chance $p$ of getting so
-# large a coefficient from scatter alone. Below 0.05, a term is called significant.
+# large a coefficient from scatter alone. Below 0.05, a term is called significant. We fit the peaks
+# too, which the paper does not; the next section shows why it is right not to.
 
 # %%
-report.show(draw.regressions(study))
+report.show(draw_lab.regressions(study))
 
 # %% jupyter={"source_hidden": true}
 if report.applies("cochran"):
@@ -446,23 +526,28 @@ if report.applies("cochran"):
     report.check({f"eq{n}-{i}": v for n, terms in equations.items() for i, v in enumerate(terms)})
 
 # %% [markdown]
-# A polynomial is easier to read as a map. In the paper's data the bands crowd toward the upper
-# right: a longer crank matters more at a higher speed. That is the term $x_1x_2$ at work.
-
-# %%
-report.show(draw.surfaces(study, run))
-
-# %% [markdown]
-# Can the surface be trusted? The repeats tell us how much a measurement scatters by chance, and
-# two tests build on that.
+# ### Can the surfaces be trusted?
 #
-# - **Cochran's** $G$ is the largest run's variance over the sum of all. If it is below its critical
-#   value, no run is unusually noisy.
-# - **Fisher's** $F$ compares the surface's misses with the scatter of the repeats. If it is below
-#   its critical value, the misses could be chance, and the surface is *adequate*.
+# The repeats tell us how much a measurement scatters by chance, and two tests build on that. Let there
+# be $u$ runs of $m$ repeats each, and let $s_i^2$ be the variance of the repeats in run $i$.
+#
+# **Cochran's test** asks whether one run is noisier than the others:
+#
+# $$G = \frac{\max s_i^2}{\sum s_i^2}.$$
+#
+# Its critical value depends on the $m - 1$ degrees of freedom of each variance, and on their number
+# $u$: for the paper, 2 and 9. If $G$ is below it, the variances may be pooled into their mean, $s^2$.
+#
+# **Fisher's test** asks whether the surface misses the runs' means $\bar{y}_i$ by more than that scatter
+# would. With $q$ terms in the surface, and $\hat{y}_i$ for its value at a run,
+#
+# $$F = \frac{m\sum(\bar{y}_i - \hat{y}_i)^2/(u - q)}{s^2}.$$
+#
+# The top has $u - q$ degrees of freedom and the bottom $u(m - 1)$: for the paper, 3 and 18. If $F$ is
+# below its critical value, the misses could be chance, and the surface is *adequate*.
 
 # %%
-report.show(draw.tests(study))
+report.show(draw_lab.tests(study))
 
 # %% jupyter={"source_hidden": true}
 if report.applies("cochran"):
@@ -474,7 +559,26 @@ if report.applies("cochran"):
     report.check(fisher | {"cochran": all(fit.cochran.passed for fit in study.fits.values())})
 
 # %% [markdown]
-# ## Theory against experiment
+# In the paper's data the two means pass, narrowly. **The peaks fail Fisher's test**, by far, and the paper
+# rightly prints no surface for them. A surface that failed shows the trend, but should not be used to
+# predict; the maps mark it so.
+#
+# A polynomial is easier to read as a map. In the paper's data the bands crowd toward the upper right: a
+# longer crank matters more at a higher speed. That is the term $x_1x_2$ at work.
+
+# %%
+report.show(draw_lab.surfaces(study, run))
+
+# %% [markdown]
+# The paper's abstract promises the same for the power, and the step is short: multiply by the speed,
+# $N = M\omega_k$. Power grows faster than torque, so the corner of the long, fast crank stands out more.
+# This is the power that flows to and fro within a turn. An idle machine gives nearly all of it back.
+
+# %%
+report.show(draw_lab.power_surfaces(study))
+
+# %% [markdown]
+# ### Theory against experiment
 #
 # The model leaves out friction, play in the joints and much else. The paper gathers all of that
 # into *influence coefficients*, by which a designer can multiply the theory:
@@ -485,16 +589,28 @@ if report.applies("cochran"):
 # %%
 theory = study.theory(rig)
 k = study.measured[theory.columns] / theory
-report.show(draw.influence(study, run, theory, k))
+report.show(draw_lab.influence(study, run, theory, k))
+
+# %% [markdown]
+# Our table has the recomputed theory, so a $k$ may differ from the paper's in its last digit. The ledger
+# judges each printed $k$ as the paper defines it, from its own theory column. That column has claims of
+# its own.
 
 # %% jupyter={"source_hidden": true}
-if report.applies("k-mean"):
-    report.check(by_claim("theory", theory) | by_claim("k", k))
-    fitted = [fit.predict(theory.index.to_frame()) / theory[fit.coded.name] for fit in (up, down)]
-    largest = {"k-mean": k.iloc[:, :2], "k-peak": k.iloc[:, 2:], "k-regression": fitted}
+if report.applies("cochran"):
+    printed = pd.DataFrame(
+        {n: [report.published(f"theory-{n}-{i}") for i in range(1, 10)] for n in theory},
+        theory.index,
+    )
+    own_k = study.measured / printed
+    fitted = [fit.predict(theory.index.to_frame()) / printed[fit.coded.name] for fit in (up, down)]
+    largest = {"k-mean": own_k.iloc[:, :2], "k-peak": own_k.iloc[:, 2:], "k-regression": fitted}
+    report.check(by_claim("theory", theory) | by_claim("k", own_k))
     report.check({claim: np.max(np.asarray(each)) for claim, each in largest.items()})
-elif report.applies("cochran"):
-    say("**The measurements are those of the paper's rig, but the theory is for your machine.**")
+    if not report.applies("theory-maximum-1"):
+        say(
+            "**The measurements are those of the paper's rig, but the theory is for your machine.**"
+        )
 
 # %% [markdown]
 # ### Why only “close”?
@@ -503,81 +619,133 @@ elif report.applies("cochran"):
 # its printed digits. One change removes nearly all of the rest. Let the rocker's *weight* act at
 # $h/2$ and the bar's at $h$, keep the inertias as printed, and sample once a degree. That the table
 # was computed so is our inference, and the printed values stay the default.
-#
-# The influence coefficients inherit that difference, and are then rounded to two decimals. In run 6
-# the two effects add up to 1.05 %, so that one claim counts as differing, though it is no misprint.
 
-
-# %% jupyter={"source_hidden": true}
+# %%
 if report.applies("theory-maximum-1"):
-    printed = pd.DataFrame(
-        {n: [report.published(f"theory-{n}-{i}") for i in range(1, 10)] for n in theory}
-    )
-    variants = {
-        "as printed": theory,
-        "at h/2 and h (inferred)": study.theory_with_moved_weights(rig),
-    }
-    report.show(draw.table4_cause(comparison.misses(variants, printed)))
+    variants = theory, study.theory_with_moved_weights(rig)
+    report.show(draw_lab.table4_cause(*(comparison.misses(each, printed) for each in variants)))
 else:
     say("This run has another machine or plan than Table 4, so the comparison is left out.")
 
 # %% [markdown]
-# ## Beyond the paper: what explains the gap?
+# ### Beyond the paper: what explains the gap?
 #
-# The paper names friction among the things that $k$ stands for. We can test that. Each suspect
-# below adds a torque of known shape and unknown size: friction in the four pins, a load that
-# resists the rocker, or more inertia on the rocker. A sensor that reads high, or links that are all
-# heavier, would scale the whole curve instead.
+# The paper names friction among the things that $k$ stands for. We can test that. Each suspect below
+# changes the theory in a known way, by an unknown amount.
 #
-# Friction always opposes the motion, so its sign depends on which way the rig turned. We try both
-# ways, and take its torque as proportional to the friction radius.
-
-
-# %% [markdown]
-# A fitted parameter always improves the fit to the data that chose it, so that proves nothing. The
-# fair test is to leave one run out, choose the size from the others, and see how well the run left
-# out is predicted. We do that for every run in turn.
-
+# - **Friction** in the four pins, or a **load** on the rocker. They oppose the motion, so their sign
+#   depends on which way the rig turned.
+# - **A zero offset** of the sensor, which shifts the whole curve.
+# - **Peaks raised** by noise or vibration. The highest sample of a noisy turn is always too high, and
+#   the lowest too low, while the means hardly notice.
+# - **More inertia** on the rocker, since the paper's masses come from a CAD model and not from a scale.
+# - **A common scale**, as from a sensor that reads high, or links that are all heavier.
+#
+# A fitted parameter always improves the fit to the data that chose it, so that proves nothing. The fair
+# test is to leave one run out, choose the size from the others, and see how well the run left out is
+# predicted. We do that for every run in turn.
 
 # %%
 suspects = gap.Suspects(study, rig)
-trials = [suspects.test(cause, scaled=scaled) for cause, scaled in draw.SUSPECTS if study.lobes]
-report.show(draw.gap(trials))
+trials = [suspects.test(cause, scaled=scaled) for cause, scaled in draw_lab.SUSPECTS if study.lobes]
+report.show(draw_lab.gap(trials, study.scatter()))
 
 # %% [markdown]
-# Friction shifts the whole curve one way, so it enlarges the lobes of one sign and shrinks the
-# others. In the paper's data *both* peaks exceed the theory in every run, and friction alone cannot
-# do that. More inertia can (the paper's masses come from a CAD model, not from a scale), and so
-# could a ripple in the speed. Four numbers a run cannot tell these apart; the raw records could.
+# What do the paper's nine runs support? Friction, a load or an offset shifts the whole curve one way, so
+# it enlarges the lobes of one sign and shrinks the others. But *both* peaks exceed the theory in every
+# run, and none of those three helps by itself. Whatever enlarges both signs removes about half of the
+# error. Which of those suspects it is, nine runs cannot say: their errors differ by about as much as
+# they are uncertain, and with this many suspects, one will look best by luck. None comes near the floor
+# that the repeats set. The raw records could tell more.
 #
-# ## Beyond the paper: bearings, motor and flywheel
+# Could a ripple in the crank's speed be to blame? Not through a rigid drive. A crank that gives way to
+# its load takes the edge off it, as we can see by letting the speed vary by 10 %.
+
+# %%
+rippled = vars(ripple.sensed_lobes(run, 0.1))
+shares = [
+    f"{draw.LOBES[name]} {rippled[name] / steady:.2f}" for name, steady in vars(lobes).items()
+]
+say(f"With ripple, over the steady value: {', '.join(shares)}.")
+
+# %% [markdown]
+# On the paper's rig all four numbers fall. An elastic belt is another matter, since it can resonate; we
+# have not modelled one.
 #
-# Virtual work hides the joint forces, but bearings are chosen by them. The Newton–Euler method
-# finds them: cut the links apart, and balance forces and moments on each. It gives the torque a
-# second time, which is a good check. We add an *assumed* working load and pin friction, and go back
-# to the sign of the driving torque.
+# ## Part III. Design
+#
+# ### The forces in the joints
+#
+# Virtual work hides the joint forces, but bearings are chosen by them. The **Newton–Euler** method finds
+# them: cut the links apart, and put a force where each joint was. We add an *assumed* working load and
+# pin friction later on; first the bare links.
+
+# %%
+report.show(draw_design.free_bodies(run))
+
+# %% [markdown]
+# A pin pushes equally on both its links, in opposite ways. With its own weight and inertia, $\mathbf{F}_i$,
+# each link must be in balance: in forces, and in moments about its first joint. The cross product
+# $\mathbf{r} \times \mathbf{F} = r_xF_y - r_yF_x$ is a counter-clockwise moment.
+#
+# $$\begin{align*}
+# \mathbf{R}_{O1} - \mathbf{R}_A + \mathbf{F}_1 &= 0, &
+# M + \mathbf{r}_{O_1A} \times (\mathbf{F}_1 - \mathbf{R}_A) &= 0, \\
+# \mathbf{R}_A - \mathbf{R}_B + \mathbf{F}_2 &= 0, &
+# M_2 + \mathbf{r}_{AC_2} \times \mathbf{F}_2 - \mathbf{r}_{AB} \times \mathbf{R}_B &= 0, \\
+# \mathbf{R}_{O2} + \mathbf{R}_B + \mathbf{F}_3 &= 0, &
+# M_3 + \mathbf{r}_{O_2B} \times \mathbf{R}_B &= 0.
+# \end{align*}$$
+#
+# $M_3$ is the whole moment of the rocker's loads about $O_2$, that of $\mathbf{F}_3$ included. These are
+# nine equations, for four forces and $M$. Start with the last two on the right, which hold nothing but
+# $\mathbf{R}_B$; the rest follow one by one. They give the moment a second time, with no virtual work,
+# which is a good check.
+
+
+# %%
+def cross(arm, force):
+    return (np.conj(arm) * force).imag
+
+
+at_pin, at_B = pose.motion.coupler.point([0, motion.linkage.coupler]).position
+AB, O2B = at_B - at_pin, at_B - motion.linkage.pivot
+about_A = pose.m2 + cross(pose.c2.position - at_pin, pose.f2)
+R_A = (about_A * O2B + pose.m3 * AB) / cross(AB, O2B) - pose.f2
+assert np.isclose(-cross(at_pin, -1j * pin.mass * gravity - R_A), pose.moment)
+say(f"At 60° the pin A carries {abs(R_A):.1f} N, and M is {pose.moment:.3f} N·m again.")
+
+# %% [markdown]
+# The library solves the same equations for every pose. Now we give the machine work to do: a moment that
+# always resists the rocker, and friction in the pins. Both sizes are our assumptions.
 
 # %%
 load = -load_nm * np.sign(run.motion.rocker.velocity)
 working = run.loads(load, friction_radius_mm / 1000)
-assert np.allclose(working.reactions.torque, working.torque)
-assumed = draw.working(run, load_nm, friction_radius_mm)
-report.show(draw.joint_forces(run, working.reactions, assumed))
+assumed = draw_design.working(run, load_nm, friction_radius_mm)
+report.show(draw_design.joint_forces(run, working.reactions, assumed))
 
 # %% [markdown]
-# The *shaking force* is what the mechanism does to its frame, apart from its steady weight. The
-# steps in the joint forces come where the rocker turns back, and the load with it.
+# The *shaking force* is what the mechanism does to its frame, apart from its steady weight. The steps in
+# the joint forces come where the rocker turns back, and the load with it.
 #
-# A motor is chosen by three numbers. The peak torque must not stall it. The root-mean-square torque
-# sets how hot it gets. The mean power is what you pay for.
+# ### The motor
+#
+# The peak *driving* torque must not stall the motor. The peak *braking* torque stalls nothing, but belt
+# and shaft must carry it; on the paper's idle rig it is the larger of the two. The root-mean-square
+# torque sets how hot the motor gets, and the mean power is what you pay for.
+#
+# The paper's own rule for design is to multiply the theory by the largest $k$ that was measured:
+# $k_{\text{max}}$ for a peak, and $k_{\text{mean}}$ for the rest. Those were measured on an **idle** rig.
+# Under load they are only a guess, and one that counts the friction twice.
 
 # %%
-cases = {"idle, no friction": run.loads(), "working": working}
-report.show(
-    draw.motor({case: fb.duty(loads.torque, omega) for case, loads in cases.items()}, assumed)
-)
+k_mean, k_max = study.largest_k(rig, report.papers_rig())
+report.show(draw_design.motor(run, run.loads().torque, working.torque, k_mean, k_max, assumed))
 
 # %% [markdown]
+# ### The flywheel
+#
 # A flywheel lets a motor supply only the mean torque. The wheel takes up the surplus energy
 # and gives it back, speeding up and slowing down a little as it does. Add up mean torque less
 # needed torque over the crank angle; $\Delta E$ is the range of that sum. For a fluctuation
@@ -595,8 +763,95 @@ report.show(
 # %%
 wheel = fb.flywheel(working.torque, omega, fluctuation, working.inertia)
 speeds = ripple.free_speed(run, working, wheel)
-report.show(draw.flywheel(run, speeds, wheel, fluctuation, assumed))
+report.show(draw_design.flywheel(run, speeds, wheel, fluctuation, assumed))
 say(f"With {wheel:.3f} kg·m² the speed fluctuates by {100 * np.ptp(speeds) / omega:.2f} %.")
+
+# %% [markdown]
+# ### Which mass matters?
+#
+# The paper says what all this is for: a drive that needs less power, through its links' masses and their
+# centres. One fact makes that easy. Look back at eq. (5): every term is a mass, a mass times a distance,
+# or a moment of inertia, multiplied by something that depends on the motion alone. **The torque is linear
+# in them**, so each part's share can be had by itself, and shares add up.
+#
+# First, where should a designer look? We raise each number by one per cent in turn.
+
+# %%
+report.show(draw_design.sensitivities(run, design.sensitivities(run)))
+
+# %% [markdown]
+# On the paper's rig the bar leads, and its place counts twice as much as its mass, since its inertia
+# grows with the square of its distance. Still, to halve the torque this way, much of the machine would
+# have to go.
+#
+# ### A counterweight and a spring
+#
+# Adding parts can do more than removing them. A counterweight on the crank adds a torque that varies once
+# a turn. A spring on the rocker adds one that varies twice a turn: it takes up the energy of the swing at
+# each end, and hands it back. Each is a known curve times an unknown size,
+#
+# $$M = M_0 + S_xM_{Sx} + S_yM_{Sy} + \kappa M_\kappa.$$
+#
+# Here $S_x$ and $S_y$ are the counterweight's mass times its place, along the crank and across it, and
+# $\kappa$ is the spring's stiffness. The least rms of such a sum is a least-squares problem, the same as
+# fitting a surface. We build the three curves for unit sizes, and solve it.
+
+# %%
+M_Sx, M_Sy = (-fb.loads(run.motion, fb.Body(1, at), gravity=gravity).torque for at in (1, 1j))
+M_kappa = -fb.loads(run.motion, rocker_torque=-run.motion.rocker.angle).torque
+S_x, S_y, kappa = np.linalg.lstsq(np.c_[M_Sx, M_Sy, M_kappa], -run.moment, rcond=1e-9)[0]
+say(
+    f"The best sizes are {S_x:.4f} kg·m along the crank, {S_y:.4f} across, and {kappa:.1f} N·m/rad."
+)
+
+# %% [markdown]
+# `fb.balance` does just that, with one more rule. A spring cannot have a negative stiffness, so at a speed
+# too low to need one it gives the best counterweight alone. We fit its answer to the rig, and turn the
+# crank again.
+
+# %%
+best = fb.balance(run.motion, *run.bodies, gravity)
+balanced = run.fitted_with(best, counterweight_radius_mm / 1000)
+report.show(draw_design.balanced_torque(run, balanced))
+
+# %% [markdown]
+# ### The price
+#
+# The spring is tuned: the rocker now swings by itself at about the crank's speed. At a lower speed the
+# inertia is gone but the spring is still there, and the motor has to wind it up. A machine must pass
+# through all those speeds to start.
+
+# %%
+rpms = np.linspace(0, 1.25 * speed_rpm, 51)
+before, after = (machine.at_speeds(rpms).moment for machine in (run, balanced))
+report.show(draw_design.against_speed(run, rpms, before, after))
+even = design.break_even(rpms, before.std(axis=1), after.std(axis=1))
+say(
+    f"Below {even:.0f} rpm the rms torque is worse than as built."
+    if even
+    else "It is no worse at rest."
+)
+
+# %% [markdown]
+# If the machine starts often, or runs at many speeds, ask for the least rms over all of them. That gives
+# a softer spring, which saves less at full speed and costs less at rest. The table has both designs, in
+# sizes that a workshop can use.
+
+# %%
+compromise = fb.balance(run.at_speeds(np.linspace(0, speed_rpm, 13)).motion, *run.bodies, gravity)
+drives = [Balance(0, 0, run.loads().torque), best, compromise]
+machines = [run.fitted_with(drive, counterweight_radius_mm / 1000) for drive in drives]
+prices = [design.price(machine, fluctuation) for machine in machines]
+report.show(draw_design.prices(run, drives, prices, counterweight_radius_mm))
+
+# %% [markdown]
+# **What is saved** is the torque that only flings the links about. That means a smaller motor and flywheel,
+# less heat in the windings, and less friction in the bearings of crank and coupler, which now carry
+# less. The spring does nothing for the shaking force: the same masses move as before, and the frame now
+# holds them through the rocker's pivot. Only the counterweight changes that force.
+#
+# **What is not saved** is the work on the material. Spring and counterweight give back in each turn just
+# what they took, so the mean power stays as it was. Crushing chalk costs what it costs.
 
 # %% [markdown]
 # ## Exercises
@@ -611,8 +866,8 @@ say(f"With {wheel:.3f} kg·m² the speed fluctuates by {100 * np.ptp(speeds) / o
 #
 # ```python
 # unit = fb.FourBar.chain_unit(0.08, 0.54, 0.585)
-# arms = fb.Body(4.696, 0.3305, 0.736 - 4.696 * 0.3305**2) + fb.Body(12.749, 0.5464)
-# parts = fb.Body(0.23, 0.08), fb.Body(7.791, 0.2566, 0.299), arms
+# twin = fb.Body(4.696, 0.3305, 0.736 - 4.696 * 0.3305**2) + fb.Body(12.749, 0.5464)
+# parts = fb.Body(0.23, 0.08), fb.Body(7.791, 0.2566, 0.299), twin
 # still, running = fb.loads(fb.motion(unit, 0.0, speed=[0, 4 * np.pi]), *parts).torque
 # assert abs(still) < 1e-12
 # print(f"{abs(still):.2f} N·m at rest, {running:.2f} N·m at 120 rpm")
@@ -642,24 +897,22 @@ say(f"With {wheel:.3f} kg·m² the speed fluctuates by {100 * np.ptp(speeds) / o
 # </details>
 
 # %% [markdown]
-# **3. A design task.** A spring on the rocker can store the energy that the motor otherwise puts in
-# and takes back. Which torsion spring, slack with the rocker plumb, gives the paper's rig the least
-# rms torque at 120 rpm?
+# **3. A design task.** The material does not twist the rocker; it pushes on the bar. Suppose that it pushes
+# sideways with 100 N, always against the bar's motion. What mean power does that take, on the paper's rig
+# at 120 rpm? Will the best spring lower it?
 #
 # <details><summary>Solution</summary>
 #
-# Tune the rocker to swing by itself at the crank's speed. Its inertia about $O_2$ is 4.5 kg·m², and
-# the coupler, moving sideways with $B$, adds 2.7. That calls for $7.2\,\omega_k^2 \approx 1140$
-# N·m/rad, less about 100 that gravity supplies. Take this as an upper bound: the coupler's other
-# end moves up and down just when the rocker rests, and so stores some of the energy itself.
+# The bar is 546.4 mm from the pivot and swings from +8.44° to −7.28°, so it moves 149.4 mm sideways.
+# It goes there and back twice a second, against 100 N: 59.8 W. A spring changes nothing in that.
 #
 # ```python
-# springs = np.arange(0, 2000, 10)
 # swinging = fb.motion(unit, turn, 4 * np.pi)
-# sprung = fb.loads(swinging, *parts, rocker_torque=-springs[:, None] * swinging.rocker.angle)
-# rms = fb.duty(sprung.torque, 4 * np.pi).rms_torque
-# assert 0 < springs[rms.argmin()] < 1040 and rms.min() < rms[0] / 2
-# print(f"{springs[rms.argmin()]} N·m/rad cuts the rms torque from {rms[0]:.1f} to {rms.min():.1f} N·m")
+# push = fb.Force("rocker", at=0.5464, value=-100 * np.sign(swinging.rocker.velocity))
+# for spring in (0, fb.balance(swinging, *parts).spring):
+#     pushed = fb.loads(swinging, *parts, rocker_torque=-spring * swinging.rocker.angle, forces=[push])
+#     assert np.isclose(pushed.power.mean(), 59.8, atol=0.1)
+#     print(f"{spring:.0f} N·m/rad: {pushed.power.mean():.1f} W, rms {np.sqrt((pushed.torque**2).mean()):.1f} N·m")
 # ```
 #
 # </details>
@@ -669,9 +922,9 @@ say(f"With {wheel:.3f} kg·m² the speed fluctuates by {100 * np.ptp(speeds) / o
 #
 # For the paper's own values, the virtual-work method is exact, and so are the run means, the
 # regressions and the tests, up to the paper's rounding. The theory in its Table 4 is reproduced
-# within 1 %, as the counter-clockwise moment. Two printed formulas need their signs corrected, and
-# neither changes a result. The influence coefficients come within 1 % too, all but one, and friction
-# alone does not explain them. The photographs and the sensor's record cannot be regenerated.
+# within 1 %, as the counter-clockwise moment. Two printed lines mix conventions of sign, and
+# neither changes a result. Every influence coefficient follows from the table's own columns, and
+# friction alone does not explain them. The photographs and the sensor's record cannot be regenerated.
 
 # %%
 report.finish()
@@ -681,3 +934,5 @@ report.finish()
 # I. V. Prihodko. Theoretical and experimental studies of mechanical characteristics of the chain
 # unit drive mechanism. Received 19 September 2024; the copy used does not name its journal. In
 # Russian.
+#
+# **Next:** [In how many ways does a six-bar go together?](class_iv.ipynb)

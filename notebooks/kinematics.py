@@ -1,11 +1,9 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,jupyter,-all
 #     formats: ipynb,py:percent
-#   kernelspec:
-#     display_name: Python 3
-#     language: python
-#     name: python3
+#     notebook_metadata_filter: -kernelspec,-jupytext.text_representation
 # ---
 
 # %% [markdown]
@@ -115,7 +113,7 @@ report.show(draw.drive(max(rho), lam))
 
 # %%
 caption = "The crank-rocker for any ρ and λ, with the rocker's angular velocity."
-report.explore(draw.scene, caption, rho=(max(rho), 0.05, 0.95), lam=(lam, 0.2, 1.6))
+report.explore(draw.scene, caption, rho=(max(rho), 0.04, 0.84), lam=(lam, 0.3, 1.3))
 
 # %% [markdown]
 # ## Where the links are
@@ -134,15 +132,18 @@ report.show(draw.triangles(max(rho), lam))
 # line that needs a word.
 #
 # The names in the code are the paper's symbols. A trailing underscore marks a symbol whose plain name
-# is taken by a parameter. First we say which numbers each symbol stands for.
+# is taken by a parameter. First we say which numbers each symbol stands for. A length or a speed of
+# exactly 1 would hide a missing factor, so for the checks we enlarge the linkages and turn them faster.
 
 # %%
+size, speed = 1.3, 1.7
+large = fb.FourBar(size * family.crank, size, size * lam, size * family.pivot)
+coupler, rocker = fb.motion(large, turn, speed).coupler, fb.motion(large, turn, speed).rocker
 r, l, h, b, omega, rho_, lam_ = sp.symbols("r l h b omega_k rho lambda", positive=True)
 phi_k, phi_0 = sp.symbols("varphi_k varphi_0", real=True)
-sizes = {r: family.crank, l: 1, h: lam, b: family.ground, rho_: family.crank, lam_: lam}
-angles = {phi_k: turn, phi_0: np.pi / 2 - np.angle(family.pivot), omega: 1}
+sizes = {r: large.crank, l: size, h: large.rocker, b: large.ground, rho_: family.crank, lam_: lam}
+angles = {phi_k: turn, phi_0: np.pi / 2 - np.angle(family.pivot), omega: speed}
 eq = Equations(report, sizes | angles)
-coupler, rocker = motion.coupler, motion.rocker
 
 # %% [markdown]
 # ### The coupler
@@ -185,8 +186,8 @@ eq.check("eq1", gamma, coupler.angle)
 
 # %%
 A, along_AB = x_A + I * y_A, cos(gamma) + I * sin(gamma)
-B = rocker.point(lam).position
-eq.check("eq2", A + l / 2 * along_AB, coupler.point(0.5).position)
+B = rocker.point(large.rocker).position
+eq.check("eq2", A + l / 2 * along_AB, coupler.point(size / 2).position)
 eq.check("eq3", A + l * along_AB, B)
 
 # %% [markdown]
@@ -208,15 +209,14 @@ psi = sp.atan2(f3, f4)
 eq.check("eq4", x_O2 + h * sin(psi) + I * (y_O2 - h * cos(psi)), B)
 eq.check("eq5-arcsin", asin(f3), rocker.angle)
 by_cosine = acos(sp.Min(f4, 1, evaluate=False), evaluate=False)  # rounding can push f4 past 1
-eq.check("eq5-arccos", sp.deg(by_cosine), np.degrees(rocker.angle))
+signed = sp.deg(sp.atan2(f3, f4))
+eq.check("eq5-arccos", sp.deg(by_cosine), np.degrees(rocker.angle), reading=signed)
 
 # %% [markdown]
-# **An erratum.** An arccosine is never negative, so the second formula mirrors the left half of
-# the swing onto the right.
-#
-# | As printed | Corrected |
-# | --- | --- |
-# | $\psi = \arccos f_4$ | $\psi = \pm\arccos f_4$, with the sign of $f_3$ |
+# **A caveat.** The second formula is right if $\arccos f_4$ is read as *the angle whose cosine is
+# $f_4$*, on the side that the sign of $f_3$ shows. The paper gives sine and cosine together, so it can
+# be read that way. A calculator's arccosine is never negative, though, and would mirror the left half
+# of the swing onto the right. In a program, write `atan2(f3, f4)`.
 #
 # There is a second route to $\psi$, which does not need $\gamma$. Add up the angles at $O_2$.
 
@@ -295,7 +295,7 @@ true_e_AB, true_e_h = (d_dt(rate).xreplace({G: gamma, P: psi}) for rate in rates
 
 # %%
 pin = coupler.point(0)
-diagonal = family.pivot - pin.position
+diagonal = large.pivot - pin.position
 diagonal_w = (-pin.velocity / diagonal).imag
 diagonal_e = (-pin.acceleration / diagonal - (pin.velocity / diagonal) ** 2).imag
 
@@ -601,25 +601,24 @@ report.show(draw.shifted_pivot(shifted))
 # $$\psi = \psi_0 + \psi'. \tag{23}$$
 
 # %%
-real = fb.motion(shifted, turn).rocker
+real = fb.motion(shifted, turn, speed).rocker
 real_sizes = {r: crank_mm, l: coupler_mm, h: rocker_mm, b: shifted.ground}
 real_eq = Equations(report, real_sizes | angles | {phi_0: np.pi / 2 - np.angle(shifted.pivot)})
 c = sqrt(x_O2**2 + (h - r) ** 2)
 psi_0 = acos((c**2 + h**2 - l**2) / (2 * c * h)) - atan(x_O2 / (h - r))
 real_eq.check("psi0", psi_0, real.angle[0])
-real_eq.check("eq23", sp.deg(psi_0 + eq6), np.degrees(real.angle))
+from_start = sp.deg(psi_0 + eq6 - eq6.subs(phi_k, 0))
+real_eq.check("eq23", sp.deg(psi_0 + eq6), np.degrees(real.angle), reading=from_start)
 real_eq.check("eq23-rates", w_h, real.velocity)
 
 # %% [markdown]
-# **An erratum.** Nothing in eq. (6) assumed a plumb start. Given the real $x_{O_2}$, it already
-# measures from the vertical, and eq. (23) counts $\psi_0$ twice.
+# **A caveat.** Eq. (23) is exact if $\psi'$ is the angle through which the rocker has turned *since
+# the start*. That is what eq. (6) means for the plumb linkage, and the text leaves this reading open.
+# But do not simply put the new $x_{O_2}$ into eq. (6). It then measures from the vertical by itself,
+# and adding $\psi_0$ would count that angle twice.
 #
-# | As printed | Corrected |
-# | --- | --- |
-# | $\psi = \psi_0 + \psi'$ | $\psi = \psi'$, from eq. (6) with the real $x_{O_2}$ |
-#
-# The authors may have meant eq. (6) for the *unshifted* pivot. Read that way, eq. (23) is a good
-# approximation, since the true offset between the two linkages hardly changes over a turn.
+# There is a third reading, with eq. (6) for the *unshifted* pivot. It gives a good approximation,
+# since the true offset between the two linkages hardly changes over a turn.
 
 # %%
 if crank_mm < min(coupler_mm, rocker_mm):  # or the unshifted linkage could not turn
@@ -713,7 +712,8 @@ say(f"The tip reaches {a_tip.max() / 9.81:.2f} times the acceleration of gravity
 #
 # The method holds. For the paper's own values, its formulas for the angles, velocities and
 # accelerations, eqs (6), (10), (14), (18) and (22), are exact, and all six quoted numbers are
-# reproduced. Four printed lines need a correction, and none of them changes a conclusion. The
+# reproduced. Two printed lines hold a slip, and two more need the right reading; none changes a
+# conclusion. The
 # high-speed photographs of Fig. 2 cannot be regenerated.
 
 # %%
@@ -723,3 +723,5 @@ report.finish()
 # **The paper.** V. A. Potapov, S. I. Rusan, L. A. Sivachenko, S. V. Bolotov. Development of an
 # algorithm for the analytical method for the kinematic analysis of a four-link mechanism of a
 # chain unit. *Vestnik of Brest State Technical University*, 2022, no. 2, 105–112. In Belarusian.
+#
+# **Next:** [Why does the rocker swing further one way?](asymmetry.ipynb)

@@ -1,6 +1,6 @@
 """The figures and tables of the asymmetry lesson."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,11 +8,13 @@ from matplotlib.lines import Line2D
 
 import fourbar as fb
 from fourbar.arrays import Flags, Reals
-from fourbar.report.charts import CRANK_AXIS, blank, chart
+from fourbar.kinematics import Motion
+from fourbar.report.charts import CRANK_AXIS, chart, panels
 from fourbar.report.drawing import Items, Picture, Table, drawing
 from fourbar.report.labels import N_, _
 from fourbar.report.scene import Scene
 from fourbar.report.scheme import Scheme
+from fourbar.report.tables import Column, Symbol
 from fourbar.stroke import Swing
 
 TURN = np.radians(np.arange(361))
@@ -114,9 +116,19 @@ def designs(*linkages: fb.FourBar) -> Items:
         rows.append([name, *lengths, right, left, round(psi[0], 9), *cranks, swing.time_ratio])
     angles = "ψ₁ (°)", "ψ₂ (°)", "ψ at start (°)", "φ₁ (°)", "φ₂ (°)"
     data = pd.DataFrame(rows, columns=["design", "r (mm)", "l (mm)", *angles, "time ratio"])
-    yield Table("extra-designs", _("Three designs for {frame}.", frame=frame(linkages[0])), data)
+    layout = [Column(_("design"), map(_, DESIGNS))]
+    layout += [
+        Column(Symbol(name[0]), data[name], 2, _("lengths (mm)")) for name in ("r (mm)", "l (mm)")
+    ]
+    symbols = (Symbol(*letters) for letters in ("ψ1", "ψ2", "ψ0", "φ1", "φ2"))
+    layout += [
+        Column(s, data[name], 2, _("angles (°)")) for s, name in zip(symbols, angles, strict=True)
+    ]
+    layout.append(Column(_("time ratio"), data["time ratio"], 3))
+    caption = _("Three designs for {frame}. The rocker starts at ψ₀.", frame=frame(linkages[0]))
+    yield Table("extra-designs", caption, data, layout)
 
-    names: Mapping[str, str] = dict(zip(curves.columns[1:], map(_, DESIGNS), strict=True))
+    names = dict(zip(curves.columns[1:], map(_, DESIGNS), strict=True))
     axes = chart(curves, _(CRANK_AXIS), _(r"Rocker angle $\psi$ (°)"), names)
     caption = _("The rocker's angle in the three designs, for {frame}.", frame=frame(linkages[0]))
     yield Picture("extra-equal-swing", caption, axes, curves)
@@ -127,13 +139,13 @@ def design_map(rhos: Reals, lams: Reals, turns: Flags, eta: Reals, least: Reals)
     """`eta` and the `least` transmission angle are given where the crank `turns`."""
     data = pd.DataFrame({"rho": rhos[turns], "lam": lams[turns], "eta": eta})
     data["least_transmission_deg"] = np.degrees(least)
-    figure = blank(6.9, 3.3, "constrained")
-    panels = figure.subplots(1, 2, sharey=True)
+    figure, pair = panels(2, 2, 3.45, 3.3)
     titles = _(r"Asymmetry $\eta$ (–)"), _("Least transmission angle (°)")
-    for axes, column, title in zip(panels, data.columns[2:], titles, strict=True):
+    for axes, column, title in zip(pair, data.columns[2:], titles, strict=True):
         values = np.full(rhos.shape, np.nan)
         values[turns] = data[column]
         axes.set(xlabel=_(RHO_AXIS), xlim=rhos[0, [0, -1]], ylim=lams[[0, -1], 0])
+        axes.set_ylabel(_(r"Rocker over coupler $\lambda$ (–)"))
         axes.grid(False)
         if turns.any():
             bands = axes.contourf(rhos, lams, values, 8, cmap="Blues")
@@ -142,9 +154,8 @@ def design_map(rhos: Reals, lams: Reals, turns: Flags, eta: Reals, least: Reals)
         axes.fill_between(
             [0, 1], [0, 1], hatch="///", facecolor="white", edgecolor="grey", zorder=2
         )
-    for axes in panels if turns.any() else ():
+    for axes in pair if turns.any() else ():
         axes.contour(rhos, lams, values, [40], colors="black", linestyles="--")
-    panels[0].set_ylabel(_(r"Rocker over coupler $\lambda$ (–)"))
     rule = Line2D([], [], color="black", linestyle="--")
     figure.legend([rule], [_("least transmission angle of 40°")], loc="outside lower center")
     caption = _(
@@ -152,3 +163,42 @@ def design_map(rhos: Reals, lams: Reals, turns: Flags, eta: Reals, least: Reals)
         "In the hatched corner the crank cannot turn."
     )
     yield Picture("extra-design-map", caption, figure, data)
+
+
+@drawing
+def action(motions: Sequence[Motion], forces: Sequence[Reals], rpm: float) -> Items:
+    """The first two `DESIGNS`, each with the size of its force in O1."""
+    peaks = np.array([[m.rocker.acceleration.min(), m.rocker.acceleration.max()] for m in motions])
+    data = pd.DataFrame(
+        {"design": DESIGNS[:2], "right_rad_s2": peaks[:, 0], "left_rad_s2": peaks[:, 1]}
+    )
+    data["ratio"], data["force_in_o1_n"] = -peaks[:, 0] / peaks[:, 1], np.max(forces, axis=1)
+    group = _("the rocker's peak acceleration (rad/s²)")
+    layout = [
+        Column(_("design"), map(_, data["design"])),
+        Column(_("on the right"), data["right_rad_s2"], 2, group),
+        Column(_("on the left"), data["left_rad_s2"], 2, group),
+        Column(_("ratio"), data["ratio"], 3),
+        Column(_("peak force in O₁ (N)"), data["force_in_o1_n"], 1),
+    ]
+    caption = _(
+        "A plumb start and an equal swing at {n:g} rpm, idle, with the masses of the force paper's rig.",
+        n=rpm,
+    )
+    yield Table("extra-action", caption, data, layout)
+
+
+@drawing
+def equal_action(designs: fb.FourBar, ratio: Reals, estimate: Reals) -> Items:
+    data = pd.DataFrame(
+        {"coupler_mm": 1000 * designs.coupler, "ratio": ratio, "estimate": estimate}
+    )
+    curves = {"ratio": _("equal swing"), "estimate": "$(l + r)/(l - r)$"}
+    axes = chart(data, _("Coupler $l$ (mm)"), _("Right peak over left peak (–)"), curves)
+    axes.axhline(1, color="black", linestyle=":", linewidth=1, label=_("equal action"))
+    caption = _(
+        "The ratio of the rocker's two peak accelerations, for equal swings with a crank of {r:g} mm "
+        "and an ever longer coupler.",
+        r=1000 * designs.crank,
+    )
+    yield Picture("extra-equal-action", caption, axes, data)

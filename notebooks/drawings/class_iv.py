@@ -8,9 +8,9 @@ import pandas as pd
 import fourbar as fb
 from fourbar import sixbar
 from fourbar.arrays import Reals
-from fourbar.report.charts import GREY, RED, blank, canvas, chart
+from fourbar.report.charts import GREY, RED, blank, canvas, chart, inches
 from fourbar.report.drawing import Items, Picture, drawing
-from fourbar.report.labels import N_, _
+from fourbar.report.labels import N_, _, numeral
 from fourbar.report.scene import Scene
 from fourbar.report.scheme import Scheme
 from fourbar.sixbar import Motion, SixBar
@@ -60,6 +60,19 @@ def mechanism(six: SixBar, phi: float, angles: Reals, assembly: int, bm: float) 
         phi=np.degrees(phi),
     )
     yield Picture("fig01-six-bar", caption, scheme)
+
+
+@drawing
+def iterations(trials: Sequence[Reals], found: Reals) -> Items:
+    """Each trial holds ψ3…ψ6 at every step of Newton's method, from its guess on."""
+    axes, tables = canvas(_("Step of Newton's method"), _(r"Angle of link 3, $\psi_3$ (°)")), []
+    for number, trial in enumerate(trials, 1):
+        psi3 = np.angle(np.exp(1j * trial[:, 0]), deg=True)
+        axes.plot(psi3, marker="o", markersize=3, label=_("guess {number}", number=number))
+        tables.append(pd.DataFrame({"guess": number, "step": range(len(psi3)), "psi3_deg": psi3}))
+    axes.hlines(np.degrees(found[:, 0]), 0, len(trials[0]) - 1, GREY, "-", lw=0.6, zorder=1)
+    caption = _("Newton's method from several guesses. The thin level lines are the assemblies.")
+    yield Picture("extra-newton", caption, axes, pd.concat(tables))
 
 
 def turns_fully(motion: Motion) -> bool:
@@ -121,13 +134,14 @@ def paths(sweeps: Sequence[Motion], bm: float) -> Items:
 
 
 def side_by_side(name: str, caption: str, six: SixBar, phi: float, found: Reals) -> Picture:
-    across = min(3, len(found))
+    page = inches(6.9)
+    across = min(3 if page > 4.5 else 2, len(found))
     down = -(-len(found) // across)
     places = np.array(np.broadcast_arrays(0, six.pivot, *six.joints(phi, found)))
     width, height = (1.06 * np.ptp(part, axis=0).max() for part in (places.real, places.imag))
     shape = np.clip(height / width, 0.4, 1.0)
-    figure = blank(6.9, down * (6.9 / max(across, 2) * shape + 0.3))
-    figure.subplots_adjust(0.01, 0.01, 0.99, 1 - 0.28 / figure.get_figheight(), 0.05, 0.2)
+    figure = blank(page, down * (page / max(across, 2) * shape + 0.3))
+    figure.subplots_adjust(0.01, 0.01, 0.99, 1 - 0.28 / figure.get_figheight(), 0.05, 0.3)
     for number, (angles, joints) in enumerate(zip(found, places.T, strict=True), 1):
         axes = figure.add_subplot(down, across, number, aspect="equal")
         o, f, a, b, c, d, e = joints
@@ -139,7 +153,7 @@ def side_by_side(name: str, caption: str, six: SixBar, phi: float, found: Reals)
         for bar in np.array([[o, a], [b, d], [c, e]]):
             axes.plot(bar.real, bar.imag, "k-o", ms=3.5, mfc="white")
         axes.plot(x[:2], y[:2], "s", ls="", color=RED, ms=4)
-        axes.set_title(rf"{number}:  $\psi_3 = {np.degrees(angles[0]):.1f}$°")
+        axes.set_title(rf"{number}:  $\psi_3$ = " + numeral(f"{np.degrees(angles[0]):.1f}°"))
         axes.set_axis_off()
     data = pd.DataFrame(np.degrees(found), columns=[f"psi{i}_deg" for i in range(3, 7)])
     key = _("Link 3 is dark, link 6 light, and squares mark O and F.")

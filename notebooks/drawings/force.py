@@ -1,7 +1,6 @@
-"""The figures and tables of the force lesson: its schemes, the experiment, and the design."""
+"""Part I of the force lesson: the schemes and the torque. Parts II and III have their own modules."""
 
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -9,26 +8,23 @@ import pandas as pd
 import fourbar as fb
 from fourbar.arrays import Reals
 from fourbar.drive import Lobes
-from fourbar.dynamics import Reactions
-from fourbar.experiment import ExtrapolationWarning
-from fourbar.experiment.comparison import FACTORS, Study
-from fourbar.experiment.gap import Trial
-from fourbar.experiment.overlay import Recording
 from fourbar.experiment.rig import Rig, Run
-from fourbar.report.charts import CRANK_AXIS, GREY, RED, blank, canvas, chart, literal
+from fourbar.report.charts import CRANK_AXIS, GREY, chart
 from fourbar.report.drawing import Items, Picture, Table, drawing
 from fourbar.report.labels import N_, _
 from fourbar.report.scene import Scene
 from fourbar.report.scheme import Scheme, joints
-from fourbar.report.text import plain
+from fourbar.report.tables import Column, Symbol
 
-MOMENT_AXIS = N_(r"Counter-clockwise moment $M_y$ (N·m)")
+MOMENT_AXIS = N_(r"Counter-clockwise moment $M$ (N·m)")
 LOBES = {
     "mean_positive": N_("positive mean"),
     "mean_negative": N_("negative mean"),
     "maximum": N_("maximum"),
     "minimum": N_("minimum"),
 }
+# The units that a worked pose may use, named here for the catalogues.
+UNITS = N_("m"), N_("m/s²"), N_("rad/s"), N_("rad/s²"), N_("N"), N_("N·m"), N_("°"), N_("–")
 DEGREES = np.radians(np.arange(0, 361, 2))
 
 
@@ -54,9 +50,6 @@ def guesses(rig: Rig, cranks: Iterable[float]) -> Items:
             f"so its data are **{rig.guess(r_mm)}**: the centre is at {1000 * body.centre:.1f} mm, "
             f"and the inertia is {body.inertia:.4f} kg·m²."
         )
-
-
-# ---- Schemes
 
 
 def for_schemes(run: Run) -> Run:
@@ -87,8 +80,13 @@ def linkage(run: Run) -> Items:
     scheme.label(o2.real / 2, "c", -1j)
     scheme.arc(o1, 1j, -pose.motion.crank.angle, r"\varphi_k", 34)
     scheme.angle(o2, -1j, b - o2, r"\psi", 100)
+    scheme.line(a, a + 0.5 * abs(b - a))
+    scheme.angle(a, 1, b - a, r"\gamma", 70)
     scheme.spin(o1, -1 + 0.4j, -1, "n_k", 24)
-    caption = _("Crank (1), coupler (2), rocker (3) and frame (4); the starting pose is dashed.")
+    caption = _(
+        "Crank (1), coupler (2), rocker (3) and frame (4); the starting pose is dashed. "
+        "Here the coupler slopes down, so γ is negative."
+    )
     yield redrawn("fig03-linkage", caption, scheme, pose)
 
 
@@ -120,6 +118,31 @@ def virtual_work(run: Run) -> Items:
     scheme.arc(o2, b - o2, 0.2, r"\delta\psi", 110)
     caption = _("The loads, the virtual displacements (marked δ) and the instant centre.")
     yield redrawn("fig04-virtual-work", caption, scheme, pose)
+
+
+@drawing
+def instant_centre(run: Run) -> Items:
+    pose = for_schemes(run)
+    (o1, a, b, o2), p2 = joints(pose.motion), complex(pose.p2)
+    scheme = Scheme(abs(p2) * 1.1)
+    scheme.linkage(pose.motion)
+    scheme.line(a, p2, label="r_1")
+    scheme.line(b, p2)
+    scheme.label(0.6 * b + 0.4 * p2, "h_1", 1)
+    scheme.point(p2, "P_2")
+    scheme.line(a, a + 0.6 * abs(b - a))
+    scheme.line(o1, 0.9j * abs(a))
+    scheme.line(o2, o2 - 0.6j * abs(b - o2))
+    scheme.angle(o1, 1j, a, r"\varphi_k", 30)
+    scheme.angle(o2, -1j, b - o2, r"\psi", 70)
+    scheme.angle(a, 1, b - a, r"\gamma", 75)
+    scheme.angle(a, b - a, p2 - a, r"\angle A", 24)
+    scheme.angle(b, p2 - b, a - b, r"\angle B", 22)
+    scheme.angle(p2, a - p2, b - p2, r"\varphi_k + \psi", 50)
+    caption = _(
+        "The triangle ABP₂, in which ∠A = 90° − φ − γ and ∠B = 90° − ψ + γ. Here γ is negative."
+    )
+    yield redrawn("extra-instant-centre", caption, scheme, pose)
 
 
 @drawing
@@ -196,20 +219,28 @@ def rocker_loads(run: Run) -> Items:
     scheme.line(o2, o2 - 1j * (rig.rocker_mm / 1000))
     scheme.support(o2, "O_2", 1j)
     scheme.point(b, "B", hinge=True)
-    for name, index, distance in (
-        ("C_3", "3", rig.rocker_centre_mm),
-        ("S", "S", rig.bar_centre_mm),
-    ):
-        at = rocker.point(distance / 1000).position
+    across = -1j * (b - o2) * rocker.acceleration
+
+    def mark(name: str, distance_mm: float) -> complex:
+        scheme.line(o2, at := complex(rocker.point(distance_mm / 1000).position))
         scheme.point(at, name)
-        scheme.arrow(at, -1j, f"G_{index}", 42)
-        scheme.arrow(at, -1j * (b - o2) * rocker.acceleration, rf"\Phi_{index}^\tau", 42)
+        return at
+
+    caption = _("Weights and inertia forces on the rocker.")
+    if rig.rocker_mass_kg:
+        scheme.arrow(mark("C_3", rig.rocker_centre_mm), -1j, "G_3", 42)
+    if rig.percussion_mm:
+        scheme.arrow(mark("K", rig.percussion_mm), across, r"\Phi_3^\tau", 42)
+        caption += " " + _(
+            "The rocker's inertia force acts in K, {k:.1f} mm from O₂.", k=rig.percussion_mm
+        )
+    if rig.bar_mass_kg:
+        scheme.arrow(bar := mark(_("S"), rig.bar_centre_mm), -1j, _("G_S"), 42)
+        scheme.arrow(bar, across, _(r"\Phi_S^\tau"), 42)
     scheme.angle(o2, -1j, b - o2, r"\psi", 80)
     scheme.spin(o2, 1 - 0.4j, rocker.acceleration, r"\varepsilon_h", 30)
     scheme.spin(o2, -1 - 0.4j, pose.m3, "M_3", 30)
-    yield redrawn(
-        "fig08-rocker-loads", _("Weights and inertia forces on the rocker."), scheme, pose
-    )
+    yield redrawn("fig08-rocker-loads", caption, scheme, pose)
 
 
 @drawing
@@ -223,7 +254,23 @@ def unbalanced_crank(run: Run) -> Items:
     yield redrawn("fig09-unbalanced-crank", _("The loads with a mass in the pin A."), scheme, pose)
 
 
-# ---- The torque, and the experiment
+@drawing
+def worked_pose(pose: Run, steps: Mapping[str, float]) -> Items:
+    """`steps` are named like a_x (m/s²): a letter, its index and its unit."""
+    names, units = zip(*(key.rstrip(")").split(" (") for key in steps), strict=True)
+    symbols = [Symbol(*name.split("_")) for name in names]
+    data = pd.DataFrame({"quantity": list(steps), "value": np.array(list(steps.values()), float)})
+    layout = [
+        Column(_("quantity"), symbols),
+        Column(_("value"), data["value"], 3),
+        Column(_("unit"), map(_, units)),
+    ]
+    caption = _(
+        "From accelerations to the driving torque at a crank angle of {phi:g}°, for {setting}.",
+        phi=np.degrees(pose.motion.crank.angle),
+        setting=setting(pose),
+    )
+    yield Table("extra-worked-pose", caption, data, layout)
 
 
 @drawing
@@ -245,303 +292,10 @@ def torque(run: Run, balanced: Reals, lobes: Lobes) -> Items:
 def lobe_table(run: Run, lobes: Lobes) -> Items:
     data = pd.DataFrame({"quantity": LOBES.values(), "moment (N·m)": vars(lobes).values()})
     data["power (W)"] = data["moment (N·m)"] * run.motion.crank.velocity
-    yield Table(
-        "extra-lobes", _("Lobe means, peaks and power for {setting}.", setting=setting(run)), data
-    )
-
-
-@drawing
-def record(run: Run, recording: Recording) -> Items:
-    reduced, overlay = recording.reduction, recording.overlay
-    if recording.file:
-        data = pd.DataFrame(
-            {"phi_deg": range(360), "record_nm": overlay.record, "model_nm": overlay.model}
-        )
-        curves = {"record_nm": _("record, mean turn"), "model_nm": _("model")}
-        axes = chart(data, _(CRANK_AXIS), _(MOMENT_AXIS), curves)
-        caption = _(
-            "The record {file}, averaged over {turns} turns and shifted to fit, with the model for "
-            "r = {r:g} mm at the record's {n:.1f} rpm.",
-            file=recording.file,
-            turns=reduced.revolutions,
-            r=run.r_mm,
-            n=reduced.rpm,
-        )
-        if overlay.upside_down:
-            yield "The record fits the model better upside down. Check `trace_sign`."
-    else:
-        data = recording.trace[recording.trace.time < 180 / run.rpm]
-        data = data.set_axis(["time_s", "simulated_nm"], axis=1)[:: len(data) // 700 + 1]
-        axes = chart(data, _("Time (s)"), _(MOMENT_AXIS), {"simulated_nm": ""})
-        axes.lines[0].set_linewidth(0.7)
-        axes.set_title(_("SIMULATED: the model plus noise, not a measurement"), color=RED)
-        caption = _(
-            "Three turns of a simulated sensor record, for {setting}.", setting=setting(run)
-        )
-    yield Picture("fig12-record", caption, axes, data)
-
-
-@drawing
-def reduction(run: Run, recording: Recording) -> Items:
-    reduced, model = recording.reduction, vars(recording.overlay.model_lobes)
-    kind = "record" if recording.file else "simulated record"
-    rows = [["speed (rpm)", reduced.rpm, reduced.rpm if recording.file else run.rpm]]
-    rows += [[f"{LOBES[key]} (N·m)", getattr(reduced, key), v] for key, v in model.items()]
-    for side, power in (("positive", reduced.power_positive), ("negative", reduced.power_negative)):
-        expected = model[f"mean_{side}"] * reduced.rpm * np.pi / 30
-        rows.append([f"power of the {side} mean (W)", power, expected])
-    caption = f"The {kind}, reduced over {reduced.revolutions} whole turns. Noise raises the peaks."
-    yield Table("extra-record", caption, pd.DataFrame(rows, columns=["quantity", kind, "model"]))
-
-
-def origin(study: Study) -> str:
-    return "your plan file" if study.file else "the paper"
-
-
-@drawing
-def levels(study: Study) -> Items:
-    coding = study.fits[study.responses[0]].levels
-    data = pd.DataFrame({"factor": ["crank r (mm)", "speed n (rpm)"], "coded": ["x₁", "x₂"]})
-    data["step"] = coding.step.to_numpy()
-    for level, heading in ((-1, "at −1"), (0, "at 0"), (1, "at +1")):
-        data[heading] = (coding.centre + level * coding.step).to_numpy()
-    yield Table("table1-levels", f"The levels of the factors, from {origin(study)}.", data)
-
-
-@drawing
-def measurements(study: Study) -> Items:
-    coding = study.fits[study.responses[0]].levels
-    coded = ((study.measured.index.to_frame() - coding.centre) / coding.step).to_numpy()
-    matrix = np.c_[coded, coded.prod(axis=1), coded**2 - (coded**2).mean(axis=0)].round(3)
-    peaks = [name for name, lobe in study.lobes.items() if lobe in ("maximum", "minimum")]
-    means = [name for name in study.responses if name not in peaks]
-    for title, chosen in (("table2-means", means), ("table3-peaks", peaks)):
-        rows = [
-            {"run": number + 1, "quantity": LOBES.get(name, name)}
-            | dict(zip(["x₁", "x₂", "x₁x₂", "x₁*", "x₂*"], matrix[number], strict=True))
-            | {"mean": repeats[name].mean()}
-            | {f"y{i}": y for i, y in enumerate(repeats[name].dropna(), 1)}
-            for number, (_levels, repeats) in enumerate(study.plan.groupby(FACTORS, sort=False))
-            for name in chosen
-        ]
-        if rows:
-            data = pd.DataFrame(rows)
-            caption = (
-                f"The plan and the measured {title[7:]} (torques in N·m), from {origin(study)}."
-            )
-            caption += " x* is x² less its mean."
-            yield Table(title, caption, data[[*data.columns.drop("mean"), "mean"]], 7)
-
-
-@drawing
-def regressions(study: Study) -> Items:
-    tables = []
-    for name, fit in study.fits.items():
-        data = pd.DataFrame(
-            {
-                "quantity": LOBES.get(name, name),
-                "term": ["constant", "x₁", "x₂", "x₁x₂", "x₁²", "x₂²"],
-            }
-        )
-        data["coded"], data["error"] = fit.coded.to_numpy(), fit.errors.to_numpy()
-        data["p"] = [
-            "no test" if np.isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}"
-            for p in fit.p_values
-        ]
-        data["natural term"] = ["constant", "r", "n", "rn", "r²", "n²"]
-        tables.append(data.assign(natural=fit.natural.to_numpy()))
-    caption = f"The fitted surfaces, for the data of {origin(study)}."
-    yield Table("extra-regressions", caption, pd.concat(tables), 7)
-
-
-@drawing
-def surfaces(study: Study, run: Run) -> Items:
-    columns = min(2, len(study.fits))
-    rows = -(-len(study.fits) // columns)
-    figure = blank(3.45 * columns, 2.5 * rows, "constrained")
-    grid = np.meshgrid(
-        *(np.linspace(study.plan[f].min(), study.plan[f].max(), 15) for f in FACTORS)
-    )
-    data = pd.DataFrame({factor: mesh.ravel() for factor, mesh in zip(FACTORS, grid, strict=True)})
-    for number, (name, fit) in enumerate(study.fits.items(), 1):
-        with warnings.catch_warnings(action="ignore", category=ExtrapolationWarning):
-            data[name] = fit.predict(data)  # a round plan leaves the corners of this square empty
-        axes = figure.add_subplot(
-            rows, columns, number, xlabel=_("Crank $r$ (mm)"), ylabel=_("Speed $n_k$ (rpm)")
-        )
-        shades = "Blues" if data[name].mean() > 0 else "Blues_r"
-        bands = axes.contourf(*grid, data[name].to_numpy().reshape(15, 15), 8, cmap=shades)
-        figure.colorbar(
-            bands, label=literal(LOBES.get(name, name)) + (" (N·m)" if name in study.lobes else "")
-        )
-        runs = study.measured.index.to_frame().to_numpy().T
-        axes.plot(*runs, "o", ls="", mfc="white", mec="black", ms=4, clip_on=False)
-        axes.grid(False)
-    yield Picture(
-        "extra-surfaces", _("The response surfaces. Circles mark the runs."), figure, data
-    )
-
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        point = pd.DataFrame({"r_mm": [run.r_mm], "n_rpm": [run.rpm]})
-        told = [
-            f"{fit.predict(point)[0]:.4g} ({plain(LOBES.get(n, n))})"
-            for n, fit in study.fits.items()
-        ]
-    outside = " **This run lies outside the plan, so these are extrapolations.**" if caught else ""
-    yield f"For {setting(run)}, the surfaces give {', '.join(told)}.{outside}"
-
-
-@drawing
-def tests(study: Study) -> Items:
-    rows = []
-    for name, fit in study.fits.items():
-        for title, test in (("Cochran", fit.cochran), ("Fisher", fit.fisher)):
-            result = {True: "passed", False: "failed", None: f"not made: {test.reason}"}[
-                test.passed
-            ]
-            rows.append([LOBES.get(name, name), title, test.statistic, test.critical, result])
-    data = pd.DataFrame(rows, columns=["quantity", "test", "statistic", "critical", "result"])
-    yield Table("extra-tests", _("Cochran's and Fisher's tests, at the 5 % level."), data)
-
-
-@drawing
-def influence(study: Study, run: Run, theory: pd.DataFrame, k: pd.DataFrame) -> Items:
-    yield from guesses(run.rig, set(study.plan.r_mm) - {run.r_mm})
-    for name in study.responses if study.file else ():
-        if name in study.lobes:
-            yield f"The column “{plain(name)}” is compared with the model's {LOBES[study.lobes[name]]}."
-        else:
-            yield f"The column “{plain(name)}” matches no torque of the model in name and sign, and is not compared."
-    if not study.lobes:
-        return
-    measured = study.measured
-    rows = [
-        [
-            number,
-            *at,
-            LOBES.get(name, name),
-            *(t[name].iloc[number - 1] for t in (measured, theory, k)),
-        ]
-        for number, at in enumerate(measured.index, 1)
-        for name in study.lobes
+    layout = [
+        Column(_("quantity"), map(_, LOBES.values())),
+        Column(_("moment (N·m)"), data["moment (N·m)"], 2),
+        Column(_("power (W)"), data["power (W)"], 1),
     ]
-    headings = ["run", "r (mm)", "n (rpm)", "quantity", "measured (N·m)", "theory (N·m)", "k"]
-    data = pd.DataFrame(rows, columns=headings)
-    caption = (
-        f"Influence coefficients: the measurements of {origin(study)} over the recomputed theory."
-    )
-    yield Table("table4-influence", caption, data)
-
-    axes = canvas(
-        _("Size of the moment in theory (N·m)"), _("Size of the measured moment (N·m)"), 3.7
-    )
-    for name, marker in zip(study.lobes, "o^sv" * len(study.lobes), strict=False):
-        label = literal(LOBES.get(name, name))
-        axes.plot(
-            abs(theory[name]), abs(measured[name]), marker=marker, ls="", mfc="none", label=label
-        )
-    top, most = abs(theory.to_numpy()).max(), np.nanmax(k.to_numpy())
-    axes.plot([0, top], [0, top], "k-", lw=0.7, label="$k$ = 1")
-    axes.plot([0, top], [0, top * most], "k--", lw=0.7, label=_("$k$ = {k:.2f}", k=most))
-    axes.set(xlim=(0, None), ylim=(0, None))
-    caption = _("Every run's measurements against the theory.")
-    yield Picture("extra-theory-against-experiment", caption, axes, data)
-
-
-@drawing
-def table4_cause(misses: pd.DataFrame) -> Items:
-    headings = ["peaks, worst (N·m)", "peaks, worst (%)", "means, median (%)", "means, worst (%)"]
-    data = misses.set_axis(headings, axis=1).reset_index(names="weights")
-    caption = _("How far the recomputed theory is from that in the paper's Table 4.")
-    yield Table("extra-table4-cause", caption, data, 2)
-
-
-SUSPECTS = {
-    ("", False): "nothing",
-    ("friction", False): "pin friction, turning clockwise",
-    ("friction backward", False): "pin friction, turning counter-clockwise",
-    ("load", False): "a load on the rocker, turning clockwise",
-    ("inertia", False): "more inertia on the rocker",
-    ("", True): "a common scale",
-    ("friction", True): "scale and friction, clockwise",
-    ("friction backward", True): "scale and friction, counter-clockwise",
-}
-SIZES = {
-    "": "",
-    "friction": "friction radius {:.1f} mm",
-    "load": "load {:.1f} N·m",
-    "inertia": "inertia {:.2f} kg·m²",
-}
-
-
-@drawing
-def gap(trials: Sequence[Trial]) -> Items:
-    if not trials:
-        yield "No column of the plan is a torque, so there is no gap to explain."
-        return
-    rows = []
-    for trial in trials:
-        size = SIZES[trial.cause.removesuffix(" backward")].format(trial.size)
-        words = ", ".join(filter(None, [f"scale {trial.scale:.2f}" if trial.scaled else "", size]))
-        explained = 100 * (1 - (trial.error / trials[0].error) ** 2)
-        rows.append([SUSPECTS[trial.cause, trial.scaled], words, 100 * trial.error, explained])
-    data = pd.DataFrame(
-        rows, columns=["suspect", "best size", "rms error (%)", "gap explained (%)"]
-    )
-    caption = "The rms of k − 1 on runs left out of the fit, and the share of its square that each suspect removes."
-    yield Table("extra-gap", caption, data, 3)
-
-
-# ---- Design
-
-
-def working(run: Run, load_nm: float, friction_mm: float) -> str:
-    return _(
-        "{setting}, with an assumed load of {load:g} N·m and friction radius of {radius:g} mm",
-        setting=setting(run),
-        load=load_nm,
-        radius=friction_mm,
-    )
-
-
-@drawing
-def joint_forces(run: Run, pins: Reactions, assumed: str) -> Items:
-    curves = {
-        "o1_n": "$O_1$",
-        "a_n": "$A$",
-        "b_n": "$B$",
-        "o2_n": "$O_2$",
-        "shaking_n": _("shaking force"),
-    }
-    sizes = {column: abs(getattr(pins, column.removesuffix("_n"))) for column in curves}
-    data = pd.DataFrame({"phi_deg": np.degrees(run.motion.crank.angle), **sizes})[::10]
-    axes = chart(data, _(CRANK_AXIS), _("Size of the force (N)"), curves)
-    caption = _(
-        "The forces in the four joints, and the shaking force on the frame, for {assumed}.",
-        assumed=assumed,
-    )
-    yield Picture("extra-joint-forces", caption, axes, data)
-
-
-@drawing
-def motor(duties: Mapping[str, object], assumed: str) -> Items:
-    data = pd.DataFrame({case: vars(duty) for case, duty in duties.items()}).round(9)
-    names = [key.replace("_", " ") + (" (W)" if "power" in key else " (N·m)") for key in data.index]
-    data.insert(0, "at the crank", names)
-    yield Table(
-        "extra-motor", _("What the motor must give, for {assumed}.", assumed=assumed), data, 4
-    )
-
-
-@drawing
-def flywheel(run: Run, speeds: Reals, wheel: float, fluctuation: float, assumed: str) -> Items:
-    data = pd.DataFrame({"phi_deg": np.arange(360), "speed_rpm": speeds * 30 / np.pi})
-    axes = chart(data, _(CRANK_AXIS), _("Crank speed (rpm)"), {"speed_rpm": _("integrated")})
-    limits = run.rpm * (1 + np.array([-0.5, 0.5]) * fluctuation)
-    axes.hlines(limits, 0, 360, RED, "--", lw=1, label=_("allowed"))
-    caption = _(
-        "The crank's speed under a steady motor torque, with a flywheel of {wheel:.3g} kg·m², for {assumed}.",
-        wheel=wheel,
-        assumed=assumed,
-    )
-    yield Picture("extra-flywheel", caption, axes, data)
+    caption = _("Lobe means, peaks and power for {setting}.", setting=setting(run))
+    yield Table("extra-lobes", caption, data, layout)

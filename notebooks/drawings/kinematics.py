@@ -11,9 +11,16 @@ from fourbar.report.drawing import Items, Picture, Table, drawing
 from fourbar.report.labels import N_, _
 from fourbar.report.scene import Scene
 from fourbar.report.scheme import Scheme
+from fourbar.report.tables import Column
 
 POSE = np.radians(125)  # a crank angle at which no two lines hide each other
 
+RANGES = (
+    N_("coupler velocity"),
+    N_("coupler acceleration"),
+    N_("rocker velocity"),
+    N_("rocker acceleration"),
+)
 # Each rate's first figure in the paper, its symbol, its axis and its caption.
 RATES = {
     "coupler velocity": (
@@ -167,17 +174,15 @@ def rate(quantity: str, motion: Motion) -> Items:
 @drawing
 def extremes(motion: Motion) -> Items:
     data = pd.DataFrame({"ρ": np.ravel(motion.linkage.crank)})
-    for quantity in (
-        "coupler velocity",
-        "coupler acceleration",
-        "rocker velocity",
-        "rocker acceleration",
-    ):
+    layout = [Column("ρ", data["ρ"])]
+    for quantity in RANGES:
         link, derivative = quantity.split()
         values = getattr(getattr(motion, link), derivative)
         data[quantity] = [f"{v.min():.4f} to {v.max():.4f}".replace("-", "−") for v in values]
+        layout.append(Column(_("from"), values.min(axis=1), 4, _(quantity)))
+        layout.append(Column(_("to"), values.max(axis=1), 4, _(quantity)))
     caption = _("The range of each relative rate, for λ = {lam:.4g}.", lam=motion.linkage.rocker)
-    yield Table("extra-extremes", caption, data)
+    yield Table("extra-extremes", caption, data, layout)
 
 
 @drawing
