@@ -102,7 +102,7 @@ def test_workbooks(tmp_path):
         (CLEAN.replace("0.5,", "0.25,"), "line 4: time stands still"),
         (CLEAN + "0.75,1\n1,1\n900,1\n", "line 7: time jumps"),
         (CLEAN + "\0\0", "line 5: zero bytes"),
-        (CLEAN.replace("torque", "torque (lbf ft)"), "line 1: 'lbf ft'"),
+        (CLEAN.replace("torque", "torque (stone ft)"), "line 1: 'stone ft'"),
         (CLEAN.replace("torque", "force"), "line 1: no torque column"),
         (CLEAN.replace("torque", "time"), "line 1: two columns"),
         ("time,torque,moment\n0,1,2\n", "could both be the torque"),

@@ -4,18 +4,18 @@ import codecs
 import csv
 import io
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+import numpy as np
 
+from fourbar.experiment import clock, headers
 from fourbar.experiment.errors import DataError
 
 MAX_BYTES = 200_000_000  # of a file, and of an unpacked workbook
 MAX_ROWS = 5_000_000
+MAX_CELLS = 40_000_000
 MAX_LINE = 20_000
 MAX_COLUMNS = 78  # A to BZ
 SAMPLE_ROWS = 1000  # the header must be among these
@@ -23,13 +23,16 @@ SAMPLE_ROWS = 1000  # the header must be among these
 Row = tuple[int, list[str]]
 
 _DATE = r"\d\d?\.\d\d?\.\d{2,4}"
-_DIGITS = re.compile(rf"(?!\s*{_DATE})\s*[-+−–]?\s*[.,]?\d[\d.,'’\s]*(?:[eE][-+−]?\d+)?\s*")
-_FAR_CELL = re.compile(rb'c r="((?:[C-Z][A-Z]|[A-Z]{3})\d+)"[^>]*[^/]>')
-_UNSAVED = re.compile(rb'(<c r="\w+"(?: s="\d+")?><f>[^<]*</f>)(?:<v ?/>|<v></v>|(?=</c>))')
+_DIGITS = re.compile(rf"(?!{_DATE})[-+−–]?\s*+[.,]?\d[\d.,'’\s]*+(?:[eE][-+−]?\d+)?")
+_PLAIN = re.compile(r"[-+−]?(?:\d++[.,]?\d*+|[.,]\d+)(?:[eE][-+]?\d+)?|NaN|nan")
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(_DIGITS.fullmatch(cell))
+    return bool(_DIGITS.fullmatch(cell.strip()))
+
+
+def is_value(cell: str) -> bool:
+    return looks_numeric(cell) or clock.is_stamp(cell)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -51,7 +54,11 @@ def decode(raw: bytes, path: Path) -> str:
     except UnicodeDecodeError as error:
         line = raw[: error.start].decode(encoding, "ignore").count("\n") + 1
         raise DataError(f"{path}, line {line}: these bytes are not {encoding} text") from None
-    text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\r\r" in text:  # Windows makes \r\r\n of a \r\n that is written as text
+        text = re.sub(r"(?<!\r)\r++\n", "\n", text)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise DataError(f"{path}, line {line}: zero bytes; the file is damaged, or is not text")
@@ -79,36 +86,59 @@ def _encoding(raw: bytes) -> str:
     return "utf-8"
 
 
-def read_rows(path: Path) -> tuple[Iterator[Row], str]:
-    """The rows with their line numbers, and the delimiter (empty for a workbook)."""
-    raw = read_bytes(path, MAX_BYTES)
-    if raw.startswith(b"PK\x03\x04"):
-        return _workbook_rows(raw, path), ""
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise DataError(f"{path}: an old or encrypted Excel file; save it as plain xlsx or CSV")
-    raw = decode(raw, path).encode()  # a StringIO would take four bytes a character
-    if raw.count(b"\n") > MAX_ROWS:
+def plain_text(raw: bytes, path: Path) -> bytes:
+    """The file as UTF-8 with plain line ends, if it is within the limits."""
+    text = decode(raw, path).encode()  # a StringIO would take four bytes a character
+    breaks = np.frombuffer(text, np.uint8) == ord("\n")
+    if np.count_nonzero(breaks) > MAX_ROWS:
         raise DataError(f"{path}: more lines than the limit of {MAX_ROWS:,}")
-    if max(map(len, io.BytesIO(raw)), default=0) > MAX_LINE:
+    if np.diff(np.flatnonzero(breaks), prepend=-1, append=len(text) - 1).max() > MAX_LINE:
         raise DataError(f"{path}: a line is longer than the limit of {MAX_LINE:,} bytes")
-    sample = [line.decode() for line in islice(io.BytesIO(raw), SAMPLE_ROWS)]
-    scores = {
-        mark: sum(len(row) > 1 and any(map(looks_numeric, row)) for row in _split(sample, mark))
-        for mark in "\t;,"
-    }
+    return text
+
+
+def first_lines(text: bytes) -> dict[int, str]:
+    filled = ((n, line) for n, line in enumerate(io.BytesIO(text), 1) if line.strip())
+    return {n: line.decode().strip("\n ") for n, line in islice(filled, SAMPLE_ROWS)}
+
+
+def find_delimiter(lines: list[str]) -> str:
+    """The mark between cells; a space stands for any run of spaces."""
+    scores = {mark: sum(_parts(line, mark) for line in lines[-200:]) for mark in "\t;| ,"}
+    if _parts(lines[-1], ",") and not _parts(lines[-1], " "):
+        scores[" "] = 0  # it was the titles that scored
     # Decimal commas make any file look comma-separated, so the comma comes last.
     best = max(scores.values())
     delimiter = next(mark for mark, score in scores.items() if score > best / 2 or mark == ",")
-    return _text_rows(raw, delimiter, path), delimiter
+    if delimiter == ",":
+        above = next((line for line in reversed(lines) if not _PLAIN.fullmatch(line)), "")
+        name, unit = headers.split_unit(above)
+        if headers.means(name, "torque") and ("," not in above or headers.is_unit(unit)):
+            return ";"  # one column, so a comma in it is a decimal mark
+    return delimiter
 
 
-def _split(lines: list[str], delimiter: str) -> Iterator[list[str]]:
-    for line in lines:
-        yield from csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+def _parts(line: str, mark: str) -> bool:
+    """Whether `mark` parts the line as it would a row of data."""
+    if mark not in line:
+        return False
+    if mark != " ":
+        cells = next(csv.reader([line], delimiter=mark, skipinitialspace=True))
+        return len(cells) > 1 and any(map(looks_numeric, cells))
+    cells = list(filter(None, line.replace('"', "").split(" ")))[:MAX_COLUMNS]
+    words = [cell for cell in cells if not (_PLAIN.fullmatch(cell) or clock.is_stamp(cell))]
+    return (
+        len(cells) - len(words) >= max(2, len(words) / 2)
+        and any(map(_PLAIN.fullmatch, cells))
+        and not re.search(r"[,;|\t]", "".join(words))
+    )
 
 
-def _text_rows(raw: bytes, delimiter: str, path: Path) -> Iterator[Row]:
-    lines = io.TextIOWrapper(io.BytesIO(raw), "utf-8")
+def text_rows(text: bytes, delimiter: str, path: Path) -> Iterator[Row]:
+    """The rows that are not empty, with their line numbers."""
+    lines: Iterator[str] = io.TextIOWrapper(io.BytesIO(text), "utf-8")
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
@@ -116,7 +146,8 @@ def _text_rows(raw: bytes, delimiter: str, path: Path) -> Iterator[Row]:
             # A stray quote would swallow the rows after it into one cell.
             if reader.line_num > line and _holds_rows(cells, delimiter):
                 raise DataError(f"{path}, line {line}: a quotation mark is not closed")
-            yield line, cells
+            if "".join(cells).strip():
+                yield line, cells
             line = reader.line_num + 1
     except csv.Error:
         raise DataError(f"{path}, line {line}: an overlong cell, or an unclosed quote") from None
@@ -125,45 +156,3 @@ def _text_rows(raw: bytes, delimiter: str, path: Path) -> Iterator[Row]:
 def _holds_rows(cells: list[str], delimiter: str) -> bool:
     inner = (line.split(delimiter) for cell in cells for line in cell.split("\n")[1:])
     return any(sum(map(looks_numeric, row)) > 1 for row in inner)
-
-
-def _workbook_rows(raw: bytes, path: Path) -> Iterator[Row]:
-    try:
-        book = CalamineWorkbook.from_filelike(_screened(raw, path))
-        shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        sheets = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in shown}
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, CalamineError) as error:
-        raise DataError(f"{path}: not a readable xlsx workbook ({error})") from None
-    tables = {
-        name: rows
-        for name, rows in sheets.items()
-        if any(sum(looks_numeric(str(cell)) for cell in row) > 1 for row in rows[:SAMPLE_ROWS])
-    } or sheets
-    if len(tables) > 1:
-        raise DataError(f"{path}: the table could be on any of the sheets {list(tables)}; keep one")
-    for rows in tables.values():
-        for line, row in enumerate(rows, 1):
-            yield line, [repr(c).removesuffix(".0") if type(c) is float else str(c) for c in row]
-
-
-def _screened(raw: bytes, path: Path) -> io.BytesIO:
-    """The workbook, within the limits, and with text in cells that would wrongly read as empty."""
-    screened = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(raw)) as source, zipfile.ZipFile(screened, "w") as target:
-        if sum(part.file_size for part in source.infolist()) > MAX_BYTES:
-            raise DataError(f"{path}: unpacked, it is over the limit of {MAX_BYTES / 1e6:g} MB")
-        for name in source.namelist():
-            part = source.read(name)
-            if "worksheets/" in name:
-                # A sheet is read as one rectangle, which a far-off cell would make huge.
-                if far := _FAR_CELL.search(part):
-                    raise DataError(f"{path}: cell {far[1].decode()} is beyond the last column, BZ")
-                part = part.replace(b' t="e"', b' t="str"')  # errors such as #DIV/0!
-                part = (
-                    _UNSAVED.sub(rb"\1<v>formula with no saved value</v>", part)
-                    if b"</f>" in part
-                    else part
-                )
-            target.writestr(name, part)
-    screened.seek(0)
-    return screened

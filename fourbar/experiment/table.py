@@ -1,38 +1,48 @@
-"""The one reader of users' tables: it finds the header, and turns cells into numbers."""
+"""The one reader of users' tables: it sorts cells into columns, and turns them into numbers."""
 
+import io
 import re
+import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import chain, islice
+from functools import cached_property, partial
+from itertools import dropwhile, islice
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from fourbar.experiment import headers
-from fourbar.experiment.errors import DataError
-from fourbar.experiment.files import MAX_COLUMNS, SAMPLE_ROWS, Row, looks_numeric, read_rows
+from fourbar.experiment import clock, files, headers, notes, segments, workbooks
+from fourbar.experiment.errors import DataError, DataWarning
+from fourbar.experiment.files import MAX_CELLS, MAX_COLUMNS, SAMPLE_ROWS, Row, looks_numeric
+from fourbar.experiment.layout import END_OF_HEADER, Layout, find_layout
 
-Array = np.ndarray[Any, Any]
+Array = NDArray[np.float64]
+Text = NDArray[np.str_]
 
 _MAYBE_THOUSANDS = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’ ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _SMALL_UNITS = "ms", "мс", "us", "μs", "мкс", "nmm", "нмм"
 _BLOCK = 20_000  # rows held as Python strings at one time
+_FOOTER = "delete the line if it is a note or a footer"
+_NANS = "", "NaN", "nan", "NAN", "-nan", "NA", "N/A", "n/a", "#N/A", "null", "NULL"
+_MISSING = re.compile("|".join(_NANS))
+_SCALE = re.compile(r"(?i)(?:(?<![a-z])x|[×*·/])\s?10|10\s?\^|\de[-+]?\d")
 
 
 def read_table(path: str | PathLike[str]) -> pd.DataFrame:
-    """A CSV, TSV or xlsx file. Columns of numbers become floats, with NaN for an empty cell."""
+    """A text table or a workbook. Columns of numbers become floats, with NaN for an empty cell."""
     sheet = read_sheet(path)
     return pd.DataFrame(
         {
-            name: sheet.numbers(name, blanks=True) if sheet.is_numeric(name) else cells.tolist()
-            for name, cells in sheet.columns.items()
+            name: sheet.numbers(name, blanks=True)
+            if sheet.is_numeric(name)
+            else sheet.text(name).tolist()
+            for name in sheet.places
         }
     )
 
@@ -42,50 +52,215 @@ class Sheet:
     """A table still as text, which knows the line that each row came from."""
 
     path: Path
-    delimiter: str
-    header_line: int
-    lines: Array
-    columns: dict[str, Array]
+    delimiter: str  # empty for a workbook
+    layout: Layout
+    places: dict[str, int]  # of the columns, from 0; one with no heading of its own is `column 3`
+    top: list[Row]  # the first rows of data
+    rows: Callable[[], Iterator[Row]]  # all of them
+    body: bytes  # the same as text, if there are many
+
+    @property
+    def lines(self) -> NDArray[np.int64]:
+        if self._parsed is None:
+            return self._split[0]
+        return self.top[0][0] + np.arange(len(self._parsed))
+
+    @property
+    def columns(self) -> dict[str, Text]:
+        return self._split[1]
+
+    @cached_property
+    def sample(self) -> dict[str, Text]:
+        """The columns of the first rows."""
+        return self._columns(iter(self.top))[1]
+
+    def heading(self, name: str) -> str:
+        return "".join(self.layout.names[self.places[name] :][:1])
 
     def error(self, cause: str, row: int | None = None) -> DataError:
-        line = self.header_line if row is None else self.lines[row]
+        line = self.layout.header_line if row is None else self.lines[row]
         return DataError(f"{self.path}, line {line}: {cause}")
 
+    def warn(self, doubt: str, line: int | None = None) -> None:
+        where = f"{self.path}, line {line or self.layout.header_line}"
+        warnings.warn(f"{where}: {doubt}", DataWarning, stacklevel=4)
+
     def is_numeric(self, name: str) -> bool:
-        sample = [cell for cell in self.columns[name][:SAMPLE_ROWS].tolist() if cell]
+        sample = [cell for cell in self.sample[name].tolist() if cell not in _NANS]
         return 2 * sum(map(looks_numeric, sample)) >= len(sample)
 
-    def find(self, quantity: str) -> str | None:
-        """The column that holds time, torque, speed or crank length, if there is one."""
-        names = [n for n in self.columns if headers.means(headers.split_unit(n)[0], quantity)]
-        units = {name: headers.split_unit(name)[1] for name in names}
+    def is_clock(self, name: str) -> bool:
+        sample = self.sample[name][:20].tolist()
+        return 2 * sum(map(clock.is_stamp, sample)) >= len(sample)
+
+    def named(self, quantity: str) -> list[str]:
+        """The columns headed by a word for time, torque, speed or crank length."""
+        parts = {name: headers.split_unit(self.heading(name)) for name in self.places}
+        names = [name for name in parts if headers.means(parts[name][0], quantity)]
         names = [
-            n for n in names if not units[n] or headers.unit_factor(quantity, units[n])
+            n for n in names if not parts[n][1] or headers.unit_factor(quantity, parts[n][1])
         ] or names
         # A bare n or m may be a row number or a mass, so it yields to a fuller heading.
-        names = [name for name in names if len(name) > 1] or names
-        if len(names) > 1:
+        return [name for name in names if len(self.heading(name)) > 1] or names
+
+    def find(self, quantity: str) -> str | None:
+        if len(names := self.named(quantity)) > 1:
             raise self.error(f"{names[0]!r} and {names[1]!r} could both be the {quantity}")
         return names[0] if names else None
 
     def require(self, quantity: str, example: str) -> str:
         if (name := self.find(quantity)) is None:
-            found = ", ".join(map(repr, self.columns))
+            found = ", ".join(map(repr, self.places))
             raise self.error(f"no {quantity} column among {found}; head one {example!r}")
         return name
 
-    def factor(self, name: str, quantity: str) -> float:
+    def units(self, name: str, quantity: str) -> dict[str, int]:
+        """The units that a column's heading and the rows in line with it give, with their lines."""
+        heading, line = self.heading(name), self.layout.header_line
+        title, unit = headers.split_unit(heading)
+        units = [unit]
+        if _SCALE.search(title) or (not unit and headers.is_raw(re.split("[ _/]", title)[-1])):
+            units = [heading]
+        elif quantity in ("time", "torque"):
+            parted = re.sub(r"(?i)(time|torque|moment)(?=\w)", r"\1 ", title)
+            units += [unit for unit, figure in headers.units_in(parted, quantity) if not figure]
+        stated = {unit: line for unit in units if unit}
+        if below := self.layout.units.get(self.places[name]):
+            stated[below[1]] = below[0]
+        return stated
+
+    def factor(self, name: str, quantity: str, advice: str = "") -> float:
         """What turns the column into seconds, newton metres, rpm or millimetres."""
-        symbol, unit = headers.split_unit(name)
-        if not unit and headers.squeeze(symbol) in ("omega", "ω", "угловаяскорость"):
-            unit = "rad/s"
-        if (factor := headers.unit_factor(quantity, unit) if unit else 1.0) is None:
-            raise self.error(f"{unit!r} in {name!r} is not a known unit of {quantity}")
+        stated = self.units(name, quantity) or {
+            unit: line
+            for line, unit, plain in notes.stated_units(self.layout.notes, quantity)
+            if plain
+        }
+        if not stated and headers.squeeze(name) in ("omega", "ω", "угловаяскорость"):
+            stated = {"rad/s": 0}
+        return self.agreed_factor(name, quantity, stated, advice) if stated else 1.0
+
+    def agreed_factor(self, name: str, quantity: str, stated: dict[str, int], advice: str) -> float:
+        known = {f: unit for unit in stated if (f := headers.unit_factor(quantity, unit))}
+        if not known:
+            unit, line = next(iter(stated.items()))
+            cause = f"{unit!r} in {name!r} is not a known unit of {quantity}{advice}"
+            raise DataError(f"{self.path}, line {line}: {cause}")
+        (factor, unit), *others = known.items()
+        for other in (other for f, other in others if not np.isclose(f, factor, atol=0)):
+            raise self.error(
+                f"{name!r} is in {unit!r} by line {stated[unit]}, but in {other!r} by line "
+                f"{stated[other]}{advice or '; correct one of them'}"
+            )
+        for other in stated:
+            if not headers.unit_factor(quantity, other) and (
+                headers.is_raw(other) or _SCALE.search(other)
+            ):
+                self.warn(
+                    f"{name!r} is read in {unit!r}, though {other!r} is given too", stated[other]
+                )
         return factor
 
+    def text(self, name: str) -> Text:
+        if self._parsed is None or (cells := self._parsed[self.places[name]]).dtype == float:
+            return self.columns[name]
+        return np.array(list(map(str.strip, cells.tolist())), dtype=np.dtypes.StringDType())
+
     def numbers(self, name: str, *, blanks: bool = False) -> Array:
+        if self._parsed is not None and (cells := self._parsed[self.places[name]]).dtype == float:
+            values = cells.to_numpy(float, copy=True)
+            if not (np.isinf(values) if blanks else ~np.isfinite(values)).any():
+                return values
+        return self._checked_numbers(name, blanks)
+
+    @cached_property
+    def _parsed(self) -> pd.DataFrame | None:
+        """A long table through pandas' parser, if each line is a row and each number is plain.
+
+        Anything else goes cell by cell, which is slower but knows more forms, and names the line.
+        """
+        count = self.body.count(b"\n") + 1
+        width = max(self._width, *(len(cells) for _, cells in self.top))
+        if not self.body or count * width > MAX_CELLS:
+            return None
+        numeric = [place for name, place in self.places.items() if self.is_numeric(name)]
+        spare = range(self._width, width + 1)  # where a cell too many would land
+        floats = {*numeric, *spare}
+        try:
+            with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
+                frame = pd.read_csv(
+                    io.BytesIO(self.body),
+                    sep=r"\s+" if self.delimiter == " " else self.delimiter,
+                    decimal=self._mark_of(self.sample),
+                    names=[str(i) for i in range(width + 1)],
+                    index_col=False,
+                    skipinitialspace=True,
+                    dtype={str(i): float if i in floats else object for i in range(width + 1)},
+                    keep_default_na=False,
+                    na_values={str(i): _NANS for i in floats},
+                )
+        except (ValueError, pd.errors.ParserWarning):
+            return None
+        frame.columns = pd.RangeIndex(width + 1)
+        unnamed = set(range(self._width)) - set(self.places.values())
+        last = frame[self._width - 1]
+        if (
+            len(frame) != count
+            or any(frame[i].notna().any() for i in spare)
+            or any((frame[i] != "").any() for i in unnamed)
+            or all(frame[i].hasnans for i in numeric)
+            or (self.delimiter == " " and (last.hasnans or (last == "").any()))
+        ):
+            return None
+        return frame
+
+    @property
+    def _width(self) -> int:
+        return max(len(self.layout.names), max(self.places.values()) + 1)
+
+    @cached_property
+    def _split(self) -> tuple[NDArray[np.int64], dict[str, Text]]:
+        return self._columns(self.rows())
+
+    def _columns(self, rows: Iterator[Row]) -> tuple[NDArray[np.int64], dict[str, Text]]:
+        lines: list[NDArray[np.int64]] = []
+        blocks: list[Text] = []
+        width = self._width
+        while True:
+            numbers, flat = [], []
+            for line, cells in islice(rows, _BLOCK):
+                numbers.append(line)
+                flat += cells if len(cells) == width else self._fitted(cells, width, line)
+            if not numbers:
+                break
+            lines.append(np.array(numbers))
+            text = np.array(list(map(str.strip, flat)), dtype=np.dtypes.StringDType())
+            blocks.append(text.reshape(-1, width))
+            if len(blocks) * _BLOCK * width > MAX_CELLS:
+                raise DataError(f"{self.path}: more cells than the limit of {MAX_CELLS:,}")
+        return np.concatenate(lines), {
+            name: np.concatenate([block[:, place] for block in blocks])
+            for name, place in self.places.items()
+        }
+
+    def _fitted(self, cells: list[str], width: int, line: int) -> list[str]:
+        # Between spaces, a missing cell would shift the next one into its place.
+        if "".join(cells[width:]).strip() or (self.delimiter == " " and len(cells) < width):
+            if not any(map(looks_numeric, cells[:2])):
+                advice = _FOOTER
+            elif self.delimiter == " ":
+                advice = "between spaces no cell may be empty, and a text with a space needs quotes"
+            else:
+                advice = "is a heading missing, or a decimal comma used between commas?"
+            what = "headings" if self.layout.names else "columns"
+            raise DataError(
+                f"{self.path}, line {line}: {len(cells)} cells under {width} {what}; {advice}"
+            )
+        return (cells + [""] * width)[:width]
+
+    def _checked_numbers(self, name: str, blanks: bool) -> Array:
         cells, parts = self.columns[name], []
-        other = "," if self._decimal_mark == "." else "."
+        other = "," if self.decimal_mark == "." else "."
         for start in range(0, len(cells), _BLOCK):
             block = cells[start : start + _BLOCK].tolist()
             text = "\0".join(block).replace("−", "-")
@@ -101,15 +276,18 @@ class Sheet:
         return np.concatenate(parts)
 
     @cached_property
-    def _decimal_mark(self) -> str:
+    def decimal_mark(self) -> str:
+        return self._mark_of(self.columns if self._parsed is None else self.sample)
+
+    def _mark_of(self, columns: dict[str, Text]) -> str:
         """The mark that the file's numbers use, judged first by those that leave no doubt."""
         sure: Counter[str] = Counter()
         doubtful: Counter[str] = Counter()
         may_group = self.delimiter in (",", "")
-        for name, cells in self.columns.items():
+        for name, cells in columns.items():
             sample = list(filter(looks_numeric, cells[:: len(cells) // 300 + 1].tolist()))
             # Between tabs, 3,660 may be thousands if it stands with 850, or in a small unit.
-            if self.delimiter == "\t" and any(map(_MAYBE_THOUSANDS.fullmatch, sample)):
+            if self.delimiter in ("\t", " ", "|") and any(map(_MAYBE_THOUSANDS.fullmatch, sample)):
                 unit = headers.squeeze(headers.split_unit(name)[1])
                 may_group |= unit in _SMALL_UNITS or any(c.lstrip("-−").isdigit() for c in sample)
             for cell in sample:
@@ -122,108 +300,81 @@ class Sheet:
         return "," if votes[","] > votes["."] else "."
 
     def _number(self, cell: str, name: str, row: int, blanks: bool) -> float:
+        if blanks and _MISSING.fullmatch(cell):
+            return np.nan
         if not cell:
-            if blanks:
-                return np.nan
-            raise self.error(f"no value under {name!r}", row)
+            raise self._bad_cell(f"no value under {name!r}", row)
         text = re.sub(r"^([-+]) ", r"\1", re.sub(r"\s", " ", re.sub("[−–]", "-", cell)))
         if _MAYBE_THOUSANDS.fullmatch(text):
-            if self._decimal_mark not in text:
+            if self.decimal_mark not in text:
                 raise self.error(
                     f"{cell!r} under {name!r} could hold a decimal mark or a thousands separator; "
-                    f"write decimals with {self._decimal_mark!r} and leave thousands unmarked",
+                    f"write decimals with {self.decimal_mark!r} and leave thousands unmarked",
                     row,
                 )
         elif grouped := _GROUPED.fullmatch(text):
             text = text.replace(grouped[1], "")
         text = text.replace(",", ".")
         if not _NUMBER.fullmatch(text) or not np.isfinite(value := float(text)):
-            raise self.error(f"{cell[:40]!r} under {name!r} is not a number", row)
+            raise self._bad_cell(f"{cell[:40]!r} under {name!r} is not a number", row)
         return value
 
+    def _bad_cell(self, cause: str, row: int) -> DataError:
+        is_text = not any(files.is_value(cells[row]) for cells in self.columns.values())
+        return self.error(f"{cause}; {_FOOTER}" if is_text else cause, row)
 
-def read_sheet(source: str | PathLike[str]) -> Sheet:
+
+def read_sheet(source: str | PathLike[str], *, by_number: bool = False) -> Sheet:
+    """With `by_number`, headings may be missing or repeated, as the caller can count columns."""
     path = Path(source)
-    every, delimiter = read_rows(path)
-    rows = (row for row in every if "".join(row[1]).strip())
-    sample = [(line, [cell.strip() for cell in cells]) for line, cells in islice(rows, SAMPLE_ROWS)]
+    raw = files.read_bytes(path, files.MAX_BYTES)
+    if raw.startswith(workbooks.SIGNATURES):
+        every = partial(workbooks.rows, workbooks.table_sheet(raw, path))
+        raw, delimiter, lines = b"", "", {}
+    else:
+        raw = files.plain_text(raw, path)
+        lines = files.first_lines(raw)
+        delimiter = files.find_delimiter([*lines.values()] or [""])
+        every = partial(files.text_rows, raw, delimiter, path)
+    sample = [(line, [c.strip() for c in cells]) for line, cells in islice(every(), SAMPLE_ROWS)]
     if not sample:
         raise DataError(f"{path}: the file is empty")
-    if wide := [line for line, cells in sample if any(cells[MAX_COLUMNS:])]:
+    # A title's words are no columns.
+    if wide := [
+        n for n, cells in sample[-1 if delimiter == " " else 0 :] if any(cells[MAX_COLUMNS:])
+    ]:
         raise DataError(f"{path}, line {wide[0]}: more columns than the limit of {MAX_COLUMNS}")
-    header_line, names, first = _header(sample, delimiter, path)
-    blocks = list(_blocks(chain(sample[first:], rows), len(names), path))
-    lines, *cells = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
-    columns: dict[str, Array] = {}
-    for number, (name, column) in enumerate(zip(names, cells, strict=True), 1):
-        if name in columns:
-            raise DataError(f"{path}, line {header_line}: two columns are headed {name!r}")
-        if name or (column != "").any():
-            columns[name or f"column {number}"] = column
-    return Sheet(path, delimiter, header_line, lines, columns)
+    sample = [(line, cells[: MAX_COLUMNS + 1]) for line, cells in sample]
+    layout = find_layout(sample, delimiter, lines, path)
+    if not layout.names and not by_number:
+        raise DataError(
+            f"{path}, line {layout.header_line}: no header above this row of numbers; add a line "
+            f"with a heading for each column{', quoted if it holds a space' * (delimiter == ' ')}"
+        )
+    top = sample[layout.start :]
+    first_line = top[0][0]
+    body = b""
+
+    def rows() -> Iterator[Row]:
+        if in_segments:
+            return segments.joined(every(), path)
+        return dropwhile(lambda row: row[0] < first_line, every())
+
+    marks = sum(cells[0] == END_OF_HEADER for _, cells in layout.notes)
+    if in_segments := 0 < marks < raw.count(END_OF_HEADER.encode()):
+        with warnings.catch_warnings(action="ignore", category=DataWarning):  # given with the rest
+            top = list(islice(rows(), SAMPLE_ROWS)) or top
+    elif len(sample) == SAMPLE_ROWS:
+        body = raw.split(b"\n", first_line - 1)[-1].rstrip(b"\n")
+    return Sheet(path, delimiter, layout, _places(layout, top, by_number, path), top, rows, body)
 
 
-def _header(sample: list[Row], delimiter: str, path: Path) -> tuple[int, list[str], int]:
-    """The header's line, its names, and the index of the first row below it."""
-    numeric = [{i for i, cell in enumerate(cells) if looks_numeric(cell)} for _, cells in sample]
-    counts = Counter(chain.from_iterable(numeric))
-    if not counts:
-        raise DataError(f"{path}: no row of numbers in the first {SAMPLE_ROWS} rows")
-    data = {column for column, count in counts.items() if count > max(counts.values()) / 2}
-    words = [
-        [cell for i, cell in enumerate(cells) if i in data - numbers and cell]
-        for (_, cells), numbers in zip(sample, numeric, strict=True)
-    ]
-    first = next(
-        (i for i, row in enumerate(numeric) if 2 * len(row & data) > len(data) and not words[i]),
-        len(sample) - 1,
-    )
-    if not any(words[:first]):
-        raise DataError(f"{path}, line {sample[first][0]}: no header above this row of numbers")
-    units = sample[first - 1][1]
-    is_units = all(headers.is_unit(c) or re.fullmatch(r"-?|[(\[].*[)\]]", c) for c in units)
-    is_units |= any(map(headers.is_unit, units)) and any(
-        map(headers.is_heading, sample[first - 2][1])
-    )
-    has_units = is_units and first > 1 and len(words[first - 2]) >= len(words[first - 1])
-    # Titles fill fewer of the data's columns than the header does; `n/a, n/a` repeats itself.
-    index = max(range(first - has_units), key=lambda i: (len(set(words[i])), i))
-    line, names = sample[index]
-    names = [" ".join(name.split()) for name in names]
-    if has_units and index == first - 2:
-        units = [unit.strip("-()[]") for unit in units] + [""] * len(names)
-        names = [
-            name
-            if headers.squeeze(unit) in ("", headers.squeeze(headers.split_unit(name)[1]))
-            else f"{name}, {unit}"
-            for name, unit in zip(names, units, strict=False)
-        ]
-        index += 1
-    while delimiter == "," and len(names) > len(sample[first][1]):
-        # `Время, с` without quotes arrives as two cells.
-        if not (at := next((i for i in range(1, len(names)) if headers.is_unit(names[i])), 0)):
-            break
-        names[at - 1 : at + 1] = [f"{names[at - 1]}, {names[at]}"]
-    while not names[-1]:
-        names.pop()
-    return line, names, index + 1
-
-
-def _blocks(rows: Iterator[Row], width: int, path: Path) -> Iterator[list[Array]]:
-    """Line numbers and columns of text, a block of rows at a time."""
-    while True:
-        lines, flat = [], []
-        for line, cells in islice(rows, _BLOCK):
-            if len(cells) != width:
-                if "".join(cells[width:]).strip():
-                    raise DataError(
-                        f"{path}, line {line}: {len(cells)} cells under {width} headings; "
-                        "is a heading missing, or a decimal comma used between commas?"
-                    )
-                cells = (cells + [""] * width)[:width]
-            lines.append(line)
-            flat += cells
-        if not lines:
-            return
-        text = np.array(list(map(str.strip, flat)), dtype=np.dtypes.StringDType())
-        yield [np.array(lines), *text.reshape(-1, width).T]
+def _places(layout: Layout, top: list[Row], by_number: bool, path: Path) -> dict[str, int]:
+    places: dict[str, int] = {}
+    for place, name in enumerate(layout.names or [""] * max(len(cells) for _, cells in top[:20])):
+        # Some loggers repeat the time before each channel.
+        if name in places and not by_number and "time" not in headers.quantities(name):
+            raise DataError(f"{path}, line {layout.header_line}: two columns are headed {name!r}")
+        if name or any("".join(cells[place : place + 1]).strip() for _, cells in top):
+            places[name if name and name not in places else f"column {place + 1}"] = place
+    return places

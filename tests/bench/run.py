@@ -12,6 +12,7 @@ from pathlib import Path
 import nbformat
 import numba
 import numpy as np
+import reading
 from measure import best, misses, peak_megabytes, row
 from scipy.optimize import fsolve
 
@@ -172,6 +173,9 @@ if __name__ == "__main__":
     design_sweep()
     six_bar()
     with tempfile.TemporaryDirectory() as folder:
+        reading.against_pandas(Path(folder))
+        reading.long_record(Path(folder))
+        reading.costly_files(Path(folder))
         records(Path(folder))
         whole_build(Path(folder))
     sys.exit(f"Missed: {'; '.join(misses)}" if misses else 0)
