@@ -91,6 +91,8 @@ EXPORTS = {
     "segments that go on": in_two("{t}\t{mm}", x0=2),
     "segments with no X": commas(in_two("\t{mm}", x0=2)),
     "segments by the clock": in_two("{own}\t{mm}", clock="08:15:02.25"),
+    "a segment for each row": LVM
+    + "".join(segment(x0=TIME[i]) + rows("{t}\t{mm}", i, i + 1) for i in range(40)),
     "catman": CATMAN + commas(rows("{t}\t{mm}\t20.5\t")),
     "time cut short": CATMAN + commas(rows("{t:.0f}\t{mm}\t20.5\t")),
     "longer name": '"Plot1"\n"Time (sec)","Motor Torque1 (newton-mm)"\n' + rows("{t},{mm}"),
@@ -112,7 +114,7 @@ EXPORTS = {
     "bars": "time | torque\n" + rows("{t} | {m}"),
     "many settings": "Gain,2\n" * 60 + "time,x,torque\n" + rows("{t},1,{m}"),
     "a table of settings": "Gain,Filter\n2,50\n\ntime,torque\n" + rows(),
-    "notes below": "time,torque\n# zeroed\nSmp,Avg\nRange:,20\n" + rows(),
+    "notes below": "time,torque\ns,Nm\n# zeroed\nSmp,Avg\nRange:,20\n" + rows(),
     "unit in a note": "# Torque in N·mm, time in ms\ntime,torque\n" + rows("{ms},{mm}"),
     "unit as a setting": "Unit,N-mm\nTime unit,ms\nn,torque,time\n" + rows("{i},{mm},{ms}"),
     "units after a label": "Units,ms,Nmm\ntime,torque\n" + rows("{ms},{mm}"),
@@ -126,6 +128,8 @@ EXPORTS = {
     "a clock beside the time": "Timestamp,Time (s),Torque\n" + rows("08:15:00,{t},{m}"),
     "date apart": "Date;Time;Torque\n" + rows("09.03.2025;08:15:{t:06.3f};{m}"),
     "minutes and seconds": "Time (mm:ss),Torque\n" + rows("15:{t:06.3f},{m}"),
+    "a title with a unit's words": "Torque of the chain unit, H. Smith, US\ntime,torque\n" + rows(),
+    "a mass beside it": "time,m,Motor torque (Nmm)\n" + rows("{t},7,{mm}"),
     "gaps elsewhere": "time,torque,x,x\n" + rows("{t},{m},NaN,inf"),
 }
 
@@ -204,6 +208,7 @@ def test_the_user_says_what_the_file_does_not(read, text, options):
     ("text", "options", "doubt"),
     [
         (rows(), {"time": 1, "torque": 2}, "no unit .* N·m.* unit= .*trace_unit"),
+        ("time,torque\n,poundals\n" + rows(), {}, "no unit"),
         ("time,Motor torque\n" + rows(), {}, "no unit"),
         ("Sensor 2 kNm\ntime,torque\n" + rows(), {}, "line 1: .*'kNm'.* read in N·m"),
         ("Unit: lbf·ft\ntime,torque (Nm)\n" + rows(), {}, "line 1: .*'lbf·ft'"),
@@ -224,9 +229,17 @@ def test_a_guess_is_named(read, text, options, doubt):
     assert len(caught) == 1 and "rpm" not in trace
 
 
-def test_milliseconds_with_no_unit_are_doubted(read):
-    with pytest.warns(DataWarning, match=r"125 s apart.*'Time \(ms\)'"):
-        read("time,torque\n" + rows("{ms},{m}"))
+@pytest.mark.parametrize(
+    ("text", "options", "doubt"),
+    [
+        ("time,torque\n" + rows("{ms},{m}"), {}, r"125 s apart.*'Time \(ms\)'"),
+        ("time,torque\n45725.50000,1\n45725.50001,2\n", {}, r"'Time \(days\)'"),
+        (commas(rows("{m}")), {"torque": 1, "unit": "Nm", "rate_hz": 8}, "decimal mark"),
+    ],
+)
+def test_a_reading_that_is_likely_wrong_is_doubted(read, text, options, doubt):
+    with pytest.warns(DataWarning, match=doubt):
+        read(text, **options)
 
 
 @pytest.mark.parametrize(
@@ -245,6 +258,9 @@ def test_milliseconds_with_no_unit_are_doubted(read):
         (LVM + segment(units="Volts") + rows("{t}\t{m}"), {}, "line 15: 'Volts'.*calibration"),
         ("Unit: mV\ntime,torque\n" + rows(), {}, "line 1: 'mV'"),
         ("time,torque\n,V\n" + rows(), {}, "'V'"),
+        ("time,torque\n#DIV/0!,1\n" + rows(), {}, "line 2: '#DIV/0!'"),
+        ("Time Angle Torque Note\n" + rows("{t} 1 {m}"), {}, "line 1 do not part into 3"),
+        ("time,torque\n" + rows("{t} s,{m} Nm"), {}, "'2.5 Nm' must hold the number alone"),
         ("time,torque %\n" + rows(), {}, "not a known unit"),
         ("time,torque (10 Nm)\n" + rows(), {}, "'10 Nm'"),
         ("time,torque (Nm) x1000\n" + rows(), {}, "not a known unit"),
@@ -267,6 +283,7 @@ def test_a_refusal_names_its_cause_and_remedy(read, text, options, cause):
     ("text", "columns"),
     [
         ("a,b\n1,NaN\n2,3\n", {"a": [1, 2], "b": [np.nan, 3]}),
+        ("k,b\nSample A,1\n#2,3\n", {"k": ["Sample A", "#2"], "b": [1, 3]}),
         ("name,b\nfirst,\nsecond,3\n", {"name": ["first", "second"], "b": [np.nan, 3]}),
         (
             "X,CH2,Start,Increment,\nSequence,Volt,-1,2e-3\n0,5,\n1,6,\n",

@@ -1,4 +1,5 @@
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -80,9 +81,59 @@ def test_workbooks(tmp_path):
         ([[*rows, [1, "=B7"]]], "line 8: 'formula with no saved value'"),
         ([[*rows, [1, "#DIV/0!"]]], "line 8: '#DIV/0!'"),
         ([[*rows, {"XFD": 1}]], "XFD8 is beyond"),
+        ([[["Notes"]], [["More notes"]]], "any of the sheets"),
     ]:
         with pytest.raises(DataError, match=cause):
             experiment.read_trace(workbook(path, *sheets))
+
+
+def test_a_stray_cell_matters_only_on_a_visible_sheet(path):
+    book = openpyxl.Workbook()
+    for row in [list(EXPECTED), *EXPECTED.to_numpy().tolist()]:
+        book.active.append(row)
+    hidden = book.create_sheet()
+    hidden["A1"], hidden["XFD1048576"], hidden.sheet_state = 1, 1, "hidden"
+    book.save(path)
+    pd.testing.assert_frame_equal(experiment.read_trace(path), EXPECTED)
+    book.active["Z1048576"] = 1
+    book.save(path)
+    with pytest.raises(DataError, match=r"cell Z1048576 .* limit"):
+        experiment.read_trace(path)
+
+
+def test_an_old_excel_file():
+    """The file is CLEAN, as LibreOffice saves it."""
+    trace = experiment.read_trace(Path(__file__).with_name("record.xls"))
+    pd.testing.assert_frame_equal(trace, EXPECTED)
+
+
+def test_an_open_document_file(path):
+    def read(last=""):
+        def cell(text):
+            kind = "string" if text.isalpha() else "float"
+            value = "string-value" if text.isalpha() else "value"
+            return f'<table:table-cell office:value-type="{kind}" office:{value}="{text}"/>'
+
+        rows = ("".join(map(cell, line.split(","))) for line in CLEAN.split())
+        table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows) + last
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+            archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+            archive.writestr("content.xml", f'<table:table table:name="a">{table}</table:table>')
+        return experiment.read_trace(path)
+
+    pd.testing.assert_frame_equal(read(), EXPECTED)
+    error = (
+        '<table:table-cell office:value-type="string" office:string-value="" '
+        'calcext:value-type="error"><text:p>#DIV/0!</text:p></table:table-cell>'
+    )
+    with pytest.raises(DataError, match="line 5: '#DIV/0!'"):
+        read(f"<table:table-row>{error.replace('#DIV/0!', '1')}{error}</table:table-row>")
+    with pytest.raises(DataError, match=r"cell Z1000005 .* limit"):
+        read(
+            '<table:table-row table:number-rows-repeated="1000000"/><table:table-row>'
+            f'<table:table-cell table:number-columns-repeated="25"/>{error}</table:table-row>'
+        )
 
 
 @pytest.mark.parametrize(
@@ -127,6 +178,36 @@ def test_a_word_far_down_names_its_line(path):
     path.write_text("a,b\n" + "1,2\n" * 45_000 + "1,x\n")
     with pytest.raises(DataError, match="line 45002"):
         experiment.read_table(path)
+
+
+@pytest.mark.parametrize(("delimiter", "mark"), [",.", ";,", " ."])
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("2000|x|1", "2003: 'x' under 'torque'"),
+        ("2000|NaN|1", "2003: 'NaN' under 'torque'"),
+        ("2000|inf|1", "2003: 'inf' under 'torque'"),
+        ("2000", "2003: (no value|1 cells)"),
+        ("2000|1|1|1", "2003: 4 cells"),
+        ("2000|1|1|1|1|1", "2003: 6 cells"),
+        ('2000|1|"1', "2003: a quotation mark"),
+        ("5|1|1", "2003: time runs backwards"),
+        ("\n\n5|1|1", "2005: time runs backwards"),
+    ],
+)
+def test_damage_far_down_a_record_names_its_line(path, delimiter, mark, row, cause):
+    rows = [f"{i}|1{mark}5|1" for i in range(2100)]
+    rows[2000] = row
+    path.write_text("\n".join(["Title", "time|torque|x", *rows]).replace("|", delimiter))
+    with pytest.raises(DataError, match=f"line {cause}"):
+        experiment.read_trace(path)
+
+
+def test_runs_of_spaces_and_of_carriage_returns(path):
+    pad = " " * 19_000
+    text = CLEAN.replace(",", pad + ",").replace("\n", "\r" * 200_000, 1)
+    path.write_bytes(text.encode())
+    pd.testing.assert_frame_equal(experiment.read_trace(path), EXPECTED)
 
 
 def test_limits(path, monkeypatch):

@@ -71,6 +71,7 @@ _UNITS = {
             "ns|nsec|nanoseconds|нс": 1e-9,
             "min|mins|minute|minutes|мин": 60.0,
             "h|hr|hrs|hour|hours|ч": 3600.0,
+            "day|days": 86400.0,
         }
     ),
     "torque": _times(_FORCES, _ARMS)

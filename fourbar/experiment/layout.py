@@ -15,7 +15,7 @@ END_OF_HEADER = "***End_of_Header***"
 _COMMENT = re.compile(r"^(?:#+|//|%(?=\s*(?i:time|t\b)))\s*(?=[^\s\d#])(?!of\b)")
 _FAULT = re.compile(r"(?i)[-+]?(nan|inf\w*)|n/?a|null|none|err\w*|over\w*|ol|#[\w/]+[!?]|#n/a|\?+")
 _PROPERTY = re.compile(
-    r"(?i)#.*|.*[:=]|(sampl|scan|rate|delta|dt|range|gain|offset|scale|serial).*"
+    r"(?i)#\D.*|.*[:=]|(sampl|scan|rate|delta|dt|range|gain|offset|scale|serial).*"
 )
 
 
@@ -35,7 +35,14 @@ def find_layout(sample: list[Row], delimiter: str, lines: dict[int, str], path: 
     top = marks[-1] + 1 if marks else 0
     data = _data_columns(values[top : top + 30] if marks else values)
     if not data:
-        raise DataError(f"{path}: no row of numbers in the first {SAMPLE_ROWS} rows")
+        cell = sample[-1][1][-1]
+        advice = (
+            f"; a cell such as {cell[:20]!r} must hold the number alone, its unit in the heading"
+        )
+        raise DataError(
+            f"{path}: no row of numbers in the first {SAMPLE_ROWS} rows"
+            + (advice if re.match(r"[-+−]?\d", cell) else "")
+        )
     first = _first_numbers(sample, values, data, top)
     above = [(line, [_COMMENT.sub("", cells[0]), *cells[1:]]) for line, cells in sample[:first]]
     for index in range(top, first):
@@ -111,7 +118,7 @@ def _first_numbers(sample: list[Row], values: list[set[int]], data: set[int], to
     for index in range(top, len(sample) // 2):
         meant = [] if values[index] else [*filter(None, map(headers.quantities, sample[index][1]))]
         if len(meant) > 1 and {"time"} in meant:
-            top = index
+            top = index if sum(row >= data for row in values[top:index]) < 4 else top
             break
     for index in range(top, len(sample)):
         words = any(c for i, c in enumerate(sample[index][1]) if i in data - values[index])
@@ -139,7 +146,9 @@ def _spaced_names(text: str, row: list[str]) -> list[str] | None:
         is_whole = headers.is_heading(last) or headers.split_unit(last)[1]
         goes_on = last and (not is_whole or headers.means(f"{last} {name}", "time"))
         ended.append(f"{ended.pop()} {name}" if goes_on else name)
-    ways = [re.split(r"\s{2,}|\t", text.strip()), joined, ended, closed]
+    ways = [re.split(r"\s{2,}|\t", text.strip()), joined]
+    if ended and (headers.is_heading(ended[-1]) or headers.split_unit(ended[-1])[1]):
+        ways += [ended, closed]
     if joined == tokens or not any(token[0] in "([" for token in tokens) or _all_units(tokens):
         ways.insert(1, tokens)
     # A timestamp with a space in it is two cells under one heading.
@@ -222,14 +231,16 @@ def _after_notes(
 ) -> int:
     """The first row of data. A row with numbers is a note only if it is labelled or set apart."""
 
+    named_rows = 0 not in data and bool(sample[first][1][0])
+
     def is_note(index: int) -> bool:
-        cells = [cell for cell in sample[index][1] if cell]
+        row = sample[index][1]
+        cells = [cell for cell in row if cell]
         if values[index] & data:
-            return not is_value(cells[0]) and bool(_PROPERTY.fullmatch(cells[0]))
-        if min(data) and sample[index][1][0] and sample[first][1][0] and len(sample[index][1]) > 1:
-            return bool(_PROPERTY.fullmatch(cells[0])) or headers.is_unit(
-                cells[-1]
-            )  # or a row's name
+            label = not (named_rows or is_value(cells[0]) or _FAULT.fullmatch(cells[0]))
+            return label and bool(_PROPERTY.fullmatch(cells[0]))
+        if named_rows and row[0] and len(row) > 1:
+            return any(map(headers.is_unit, row[1:]))
         damaged = all(_FAULT.fullmatch(c) or re.match(r"[-+−(]?[.,]?\d", c) for c in cells)
         return not damaged or all(map(clock.is_stamp, cells))
 

@@ -8,6 +8,12 @@ from fourbar.experiment.files import Row
 
 _RATE_UNITS = {"hz": 1, "гц": 1, "s/s": 1, "sa/s": 1, "sps": 1, "samples/s": 1, "1/s": 1}
 _RATE_UNITS |= dict.fromkeys(("khz", "кгц", "ks/s", "ksa/s", "ksps"), 1000)
+_UNIT_LABEL = re.compile(
+    rf"(?i)(?P<of>.{{0,30}}?)(?<![^\W_])(?:{headers.UNIT_WORD.pattern})(?:_label)?(?![^\W_])"
+)
+_UNIT_OF = re.compile(
+    "[xy]|axis|all|data|measur\\w+|engineering|output|channel|ch|vertical|horizontal"
+)
 _TIMING = re.compile(
     r"(?i)(?:(?P<step>\b(?:delta[ _]?[xt]|dt|Δt|increment|time[ _]?step|шаг(?: по)? времени"
     r"|(?:sampl\w*|scan|log\w*|time)[ _]?(?:interval|period)|период дискретизации)|^\W*interval)"
@@ -22,30 +28,29 @@ def stated_units(notes: list[Row], quantity: str) -> Iterator[tuple[int, str, bo
     """Each unit that may be the quantity's, with its line and whether the note plainly says so."""
     for line, cells in notes:
         text = " ".join(filter(None, cells))[:1000]
-        if _TIMING.search(text) and quantity != "torque":
-            text = _TIMING.sub("", text)
-        words = headers.words(text)
-        named = headers.hints(text, quantity)
-        of_units = any(map(headers.UNIT_WORD.fullmatch, words))
-        found = list(headers.units_in(text, quantity))
+        named, label = headers.hints(text, quantity), _unit_label(text)
+        found = list(headers.units_in(_TIMING.sub("", text), quantity))
         for unit, with_figure in found:
             if quantity == "torque":
-                yield (
-                    line,
-                    unit,
-                    (named or of_units or unit == text.strip("#()[] ")) and not with_figure,
-                )
-            elif not with_figure and (
-                (of_units and (named or quantity == "time"))
-                or (named and re.search(rf"([(\[,]|\bin|\bв)\s*{re.escape(unit)}\b", text))
-            ):
+                alone = unit == text.strip("#()[] ")
+                yield line, unit, bool(named or label or alone) and not with_figure
+            elif not with_figure and unit not in ("H", "C", "С", "US"):
+                follows = re.search(rf"([(\[]|\b(in|в) ){re.escape(unit)}\b", text)
+                if (named and (label or follows)) or (label and quantity == "time"):
+                    yield line, unit, True
+        if quantity == "torque" and label and not found:
+            unit = text[len(label) :].strip(" :=()[]")
+            others = any(headers.hints(label, other) for other in ("time", "speed", "crank"))
+            if unit and (headers.hints(label, quantity) or (headers.is_raw(unit) and not others)):
                 yield line, unit, True
-        if quantity == "torque" and of_units and not found:
-            label = re.fullmatch(r"(?i)(.*units?(?:_label)?)[\s:=]+(\S.*)", text)
-            if label and headers.hints(label[1], quantity):
-                yield line, label[2], True
-            elif label and headers.is_raw(label[2]) and len(headers.words(label[1])) < 3:
-                yield line, label[2], set(headers.words(label[1])) <= {"unit", "units", "y"}
+
+
+def _unit_label(text: str) -> str:
+    """The start of `Torque unit: Nm` or `Units, s, Nm`, but not of `Chain unit, run 2`."""
+    label = _UNIT_LABEL.match(text)
+    words = headers.words(label["of"]) if label else []
+    known = all(_UNIT_OF.fullmatch(word) or headers.is_heading(word) for word in words)
+    return label[0] if label and known else ""
 
 
 def stated_step(notes: list[Row], column: int, mark: str) -> tuple[float, bool, int] | None:
@@ -68,5 +73,9 @@ def stated_step(notes: list[Row], column: int, mark: str) -> tuple[float, bool, 
                 factor = _RATE_UNITS.get(unit.casefold() or "hz")
             if factor and 0 < number < 1e12:
                 step = number * factor if found["step"] else 1 / (number * factor)
-                return step, bool(unit) or not found["step"] or cells[0] == "Delta_X", line
+                return (
+                    step,
+                    bool(unit or re.match("(?i)sampl.*(rate|freq)|delta_x", found[0])),
+                    line,
+                )
     return None

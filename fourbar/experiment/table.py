@@ -31,7 +31,7 @@ _BLOCK = 20_000  # rows held as Python strings at one time
 _FOOTER = "delete the line if it is a note or a footer"
 _NANS = "", "NaN", "nan", "NAN", "-nan", "NA", "N/A", "n/a", "#N/A", "null", "NULL"
 _MISSING = re.compile("|".join(_NANS))
-_SCALE = re.compile(r"(?i)(?:(?<![a-z])x|[×*·/])\s?10|10\s?\^|\de[-+]?\d")
+_SCALE = re.compile(r"(?i)(?:(?<![a-z])x|[×*·/])\s?(?:10|0[.,]0*1)|10\s?\^|\de[-+]?\d")
 
 
 def read_table(path: str | PathLike[str]) -> pd.DataFrame:
@@ -57,7 +57,7 @@ class Sheet:
     places: dict[str, int]  # of the columns, from 0; one with no heading of its own is `column 3`
     top: list[Row]  # the first rows of data
     rows: Callable[[], Iterator[Row]]  # all of them
-    body: bytes  # the same as text, if there are many
+    raw: bytes  # the file, if it is a long one with nothing but such rows below the header
 
     @property
     def lines(self) -> NDArray[np.int64]:
@@ -179,19 +179,22 @@ class Sheet:
 
         Anything else goes cell by cell, which is slower but knows more forms, and names the line.
         """
-        count = self.body.count(b"\n") + 1
+        count = self.raw.rstrip(b"\n").count(b"\n") + 2 - self.top[0][0]
         width = max(self._width, *(len(cells) for _, cells in self.top))
-        if not self.body or count * width > MAX_CELLS:
+        if not self.raw or count * width > MAX_CELLS:
             return None
         numeric = [place for name, place in self.places.items() if self.is_numeric(name)]
         spare = range(self._width, width + 1)  # where a cell too many would land
         floats = {*numeric, *spare}
+        body = io.BytesIO(self.raw)
+        for _ in range(1, self.top[0][0]):
+            body.readline()
         try:
             with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
                 frame = pd.read_csv(
-                    io.BytesIO(self.body),
+                    body,
                     sep=r"\s+" if self.delimiter == " " else self.delimiter,
-                    decimal=self._mark_of(self.sample),
+                    decimal=self._first_mark,
                     names=[str(i) for i in range(width + 1)],
                     index_col=False,
                     skipinitialspace=True,
@@ -202,12 +205,10 @@ class Sheet:
         except (ValueError, pd.errors.ParserWarning):
             return None
         frame.columns = pd.RangeIndex(width + 1)
-        unnamed = set(range(self._width)) - set(self.places.values())
         last = frame[self._width - 1]
         if (
             len(frame) != count
             or any(frame[i].notna().any() for i in spare)
-            or any((frame[i] != "").any() for i in unnamed)
             or all(frame[i].hasnans for i in numeric)
             or (self.delimiter == " " and (last.hasnans or (last == "").any()))
         ):
@@ -277,7 +278,11 @@ class Sheet:
 
     @cached_property
     def decimal_mark(self) -> str:
-        return self._mark_of(self.columns if self._parsed is None else self.sample)
+        return self._mark_of(self.columns) if self._parsed is None else self._first_mark
+
+    @cached_property
+    def _first_mark(self) -> str:
+        return self._mark_of(self.sample)
 
     def _mark_of(self, columns: dict[str, Text]) -> str:
         """The mark that the file's numbers use, judged first by those that leave no doubt."""
@@ -353,7 +358,6 @@ def read_sheet(source: str | PathLike[str], *, by_number: bool = False) -> Sheet
         )
     top = sample[layout.start :]
     first_line = top[0][0]
-    body = b""
 
     def rows() -> Iterator[Row]:
         if in_segments:
@@ -363,10 +367,12 @@ def read_sheet(source: str | PathLike[str], *, by_number: bool = False) -> Sheet
     marks = sum(cells[0] == END_OF_HEADER for _, cells in layout.notes)
     if in_segments := 0 < marks < raw.count(END_OF_HEADER.encode()):
         with warnings.catch_warnings(action="ignore", category=DataWarning):  # given with the rest
-            top = list(islice(rows(), SAMPLE_ROWS)) or top
-    elif len(sample) == SAMPLE_ROWS:
-        body = raw.split(b"\n", first_line - 1)[-1].rstrip(b"\n")
-    return Sheet(path, delimiter, layout, _places(layout, top, by_number, path), top, rows, body)
+            top = list(islice(rows(), SAMPLE_ROWS))
+        if not top:
+            raise DataError(f"{path}, line {first_line}: no row of numbers below the headers")
+    if in_segments or len(sample) < SAMPLE_ROWS:
+        raw = b""
+    return Sheet(path, delimiter, layout, _places(layout, top, by_number, path), top, rows, raw)
 
 
 def _places(layout: Layout, top: list[Row], by_number: bool, path: Path) -> dict[str, int]:

@@ -1,6 +1,7 @@
 """A torque sensor's record, from a file into seconds, newton metres and rpm."""
 
 import math
+import re
 import warnings
 from numbers import Integral, Real
 from os import PathLike
@@ -51,6 +52,12 @@ def read_trace(
     if time == torque:
         raise sheet.error(f"{time!r} cannot be both the time and the torque; {_naming('time')}")
 
+    if time is None and _may_be_one_column(sheet):
+        sheet.warn(
+            "each row is read as two whole numbers; if the comma is a decimal mark, "
+            "put a heading such as 'Torque (Nm)' above them"
+        )
+
     values = _torque_factor(sheet, torque, unit) * sheet.numbers(torque)
     trace = {"time": _seconds(sheet, time, torque, rate_hz), "torque": values}
     if (rpm := _speed(sheet, time, torque)) is not None:
@@ -77,6 +84,15 @@ def time_fault(time: Array) -> tuple[str, int] | None:
     return None
 
 
+def _may_be_one_column(sheet: Sheet) -> bool:
+    rows = (sheet.delimiter.join(cells) for _, cells in sheet.top)
+    return (
+        not sheet.layout.names
+        and all(re.fullmatch(r"-?\d+(,\d+)?", row) for row in rows)
+        and len(sheet.places) > 1
+    )
+
+
 def _naming(quantity: str) -> str:
     return f"name its column by heading or number as {quantity}= (trace_{quantity} in a parameter file)"
 
@@ -91,6 +107,8 @@ def _unclear(sheet: Sheet, quantity: str, found: list[str]) -> DataError:
         cause = f"two columns, {one} and {other}, could both be the {quantity}"
     elif sheet.layout.names:
         cause = f"no {quantity} column among {_listed(sheet)}"
+    elif lines := [n for n, cells in sheet.layout.notes if headers.hints(cells[0], quantity)]:
+        cause = f"the words of line {lines[-1]} do not part into {len(sheet.places)} headings"
     else:
         cause = f"no header above this row of numbers says which is the {quantity}"
     advice = f", or give {_RATE}" if quantity == "time" else ""
@@ -140,6 +158,8 @@ def _candidates(sheet: Sheet, quantity: str) -> list[str]:
     ]
     clocks = [name for name in titles if quantity == "time" and sheet.is_clock(name)]
     named = sheet.named(quantity)
+    if any(name in in_unit for name in hinted):
+        named = [name for name in named if name not in ("m", "м")]  # a mass, more likely
     tiers = (
         [name for name in named if name in in_unit + clocks or not units[name]],
         [name for name in hinted if name in in_unit],
@@ -152,7 +172,7 @@ def _candidates(sheet: Sheet, quantity: str) -> list[str]:
 
 def _time_column(sheet: Sheet, torque_place: int, *, needed: bool = True) -> str | None:
     found = _candidates(sheet, "time")
-    found = [name for name in found if sheet.is_numeric(name)] or found
+    found = [name for name in found if not sheet.is_clock(name)] or found
     places = [sheet.places[name] for name in found]
     if len({*map(sheet.heading, found)}) == 1 and 1 not in np.diff(places):
         # Where each channel has its own time, that stands before it.
@@ -192,8 +212,14 @@ def _torque_factor(sheet: Sheet, name: str, given: str | None) -> float:
     else:
         factor, used, doubts = 1.0, f"N·m; if that is wrong, give {_UNIT}", loose
         mentioned = any(headers.unit_factor("torque", unit) != 1 for unit in loose)
-        if not headers.means(sheet.heading(name), "torque") and not mentioned:
-            sheet.warn(f"no unit is given for {name!r}, which is read in {used}")
+        # A word under the heading may be a unit that is not known.
+        below = any(
+            "".join(cells[sheet.places[name] :][:1]).isalpha()
+            for line, cells in sheet.layout.notes
+            if line > sheet.layout.header_line
+        )
+        if (below or not headers.means(sheet.heading(name), "torque")) and not mentioned:
+            sheet.warn(f"no unit is known for {name!r}, which is read in {used}")
     for unit, line in doubts.items():
         if not math.isclose(headers.unit_factor("torque", unit) or 0, factor):
             sheet.warn(f"this line says {unit!r}, but {name!r} is read in {used}", line)
@@ -242,7 +268,8 @@ def _seconds(sheet: Sheet, name: str | None, torque: str, rate_hz: float | None)
             if fault := time_fault(time):
                 cause, row = fault
                 if time[row] != time[row - 1]:
-                    raise sheet.error(f"{cause}; keep one unbroken stretch of the record", row)
+                    advice = "keep one unbroken stretch, or, if only the clock is at fault, give"
+                    raise sheet.error(f"{cause}; {advice} {_RATE}", row)
                 if sure and _agrees(time, step):
                     return float(time[0]) + count * step
                 raise sheet.error(f"{cause}; if the samples are evenly spaced, give {_RATE}", row)
@@ -286,11 +313,12 @@ def _doubt_seconds(sheet: Sheet, name: str, time: Array) -> None:
     """Warns if a time with no unit steps as milliseconds or a spreadsheet's days would."""
     step = (time[-1] - time[0]) / max(1, len(time) - 1)
     counts = step > 1 or (step == 1 and not headers.means(sheet.heading(name), "time"))
-    days = 30_000 < time[0] < 70_000 and step < 1e-5
-    if len(time) >= 30 and (counts or days) and not _has_unit(sheet, name):
+    days = 30_000 < time[0] < 70_000 and step < 2e-5
+    if ((counts and len(time) >= 30) or days) and not _has_unit(sheet, name):
+        example = "Time (days)" if days else "Time (ms)"
         sheet.warn(
             f"{name!r} has no unit and is read in seconds, which puts the samples {step:.3g} s "
-            f"apart; if that is wrong, head it with its unit, as in 'Time (ms)', or give {_RATE}"
+            f"apart; if that is wrong, head it with its unit, as in {example!r}, or give {_RATE}"
         )
 
 

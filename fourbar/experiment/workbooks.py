@@ -97,7 +97,7 @@ def _xlsx_sheet(xml: bytes) -> bytes:
 def _ods_sheet(xml: bytes) -> bytes:
     if fault := _too_large(_ods_cells(xml)):
         return _ODS_STUB.format(fault).encode()
-    return xml.replace(b' office:string-value=""', b"")  # it hides an error's text
+    return xml.replace(b' office:string-value="" calcext:value-type="error"', b"")  # show its text
 
 
 def _ods_cells(xml: bytes) -> Iterator[tuple[int, int]]:
