@@ -284,6 +284,9 @@ def test_a_refusal_names_its_cause_and_remedy(read, text, options, cause):
     [
         ("a,b\n1,NaN\n2,3\n", {"a": [1, 2], "b": [np.nan, 3]}),
         ("k,b\nSample A,1\n#2,3\n", {"k": ["Sample A", "#2"], "b": [1, 3]}),
+        ("a,b\n1 234,2 000\n", {"a": [1234], "b": [2000]}),
+        ("a,b,c\n,,x\n4,5,y\n", {"a": [np.nan, 4], "b": [np.nan, 5], "c": ["x", "y"]}),
+        ("Rig,May,\n,a,b\n1,2,3\n", {"column 1": [1], "a": [2], "b": [3]}),
         ("name,b\nfirst,\nsecond,3\n", {"name": ["first", "second"], "b": [np.nan, 3]}),
         (
             "X,CH2,Start,Increment,\nSequence,Volt,-1,2e-3\n0,5,\n1,6,\n",

@@ -105,8 +105,13 @@ def first_lines(text: bytes) -> dict[int, str]:
 def find_delimiter(lines: list[str]) -> str:
     """The mark between cells; a space stands for any run of spaces."""
     scores = {mark: sum(_parts(line, mark) for line in lines[-200:]) for mark in "\t;| ,"}
-    if _parts(lines[-1], ",") and not _parts(lines[-1], " "):
-        scores[" "] = 0  # it was the titles that scored
+    last = lines[-1]
+    headed = any(
+        line.count(",") == last.count(",") and " " not in line and not _parts(line, ",")
+        for line in lines
+    )
+    if _parts(last, ",") and (headed or not _parts(last, " ")):
+        scores[" "] = 0  # it was the titles that scored, or spaces between thousands
     # Decimal commas make any file look comma-separated, so the comma comes last.
     best = max(scores.values())
     delimiter = next(mark for mark, score in scores.items() if score > best / 2 or mark == ",")

@@ -70,7 +70,7 @@ _UNITS = {
             "us|μs|usec|μsec|micros|microsecond|microseconds|мкс": 1e-6,
             "ns|nsec|nanoseconds|нс": 1e-9,
             "min|mins|minute|minutes|мин": 60.0,
-            "h|hr|hrs|hour|hours|ч": 3600.0,
+            "hr|hrs|hour|hours": 3600.0,
             "day|days": 86400.0,
         }
     ),

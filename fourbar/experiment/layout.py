@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain, pairwise
 from pathlib import Path
 
@@ -53,18 +54,7 @@ def find_layout(sample: list[Row], delimiter: str, lines: dict[int, str], path: 
             above[index] = above[index][0], parted if parted and known else [text]
             values[index] = {i for i, cell in enumerate(above[index][1]) if is_value(cell)}
 
-    def rank(index: int) -> tuple[int, ...]:
-        cells = above[index][1]
-        words = [c for i, c in enumerate(cells) if c and i in data - values[index]]
-        if not words or all(map(_FAULT.fullmatch, words)) or _labels_units(cells[0], cells[1:]):
-            return ()
-        known = sum(headers.is_heading(word) for word in words if not re.search("[=:] ", word))
-        plain = not values[index]
-        has_units = index + 1 < first and _all_units(above[index + 1][1])
-        # Titles fill fewer of the data's columns than the header does.
-        filled = len(words) if known or len(set(words)) > 1 else 1
-        return plain and known > 1, filled, plain, has_units, known, len(set(words)), index
-
+    rank = partial(_rank_as_header, above, values, data)
     index = max(range(top, first), key=rank, default=first)
     if index == first or not rank(index) or (len(above[index][1]) == 1 < len(data)):
         start = next(
@@ -105,6 +95,22 @@ def _data_columns(values: list[set[int]]) -> set[int]:
     fullest = max(map(len, last), default=0)
     counts = Counter(chain.from_iterable(row for row in last if 2 * len(row) > fullest))
     return {column for column, count in counts.items() if 2 * count > max(counts.values())}
+
+
+def _rank_as_header(
+    above: list[Row], values: list[set[int]], data: set[int], index: int
+) -> tuple[int, ...]:
+    """Higher for a likelier header, and empty for a row that cannot be one."""
+    cells = above[index][1]
+    words = [c for i, c in enumerate(cells) if c and i in data - values[index]]
+    if not words or all(map(_FAULT.fullmatch, words)) or _labels_units(cells[0], cells[1:]):
+        return ()
+    known = sum(headers.is_heading(word) for word in words if not re.search("[=:] ", word))
+    plain = not values[index]
+    has_units = index + 1 < len(above) and _all_units(above[index + 1][1])
+    # Titles fill fewer of the data's columns than the header does.
+    filled = len(words) if known or len(set(words)) > 1 else 1
+    return plain and known > 1, filled, plain, has_units, known, len(set(words)), index
 
 
 def _is_data(row: Row, data: set[int]) -> bool:
@@ -189,12 +195,16 @@ def _stacked(
         return len(data) - len({names[i] for i in data} - {""})
 
     best = index, index + 1, joined(index, index + 1)
+    repeats = len(named := list(filter(None, best[2]))) > len(set(named))
     for upper in range(index, max(top, index - 3) - 1, -1):
         for lower in range(index + 1, min(len(above), index + 4) + 1):
             rows = [cells for _, cells in above[upper:lower]]
             # A title has one cell; a row of a stacked header has gaps where cells were merged.
             merged = any("" in (cells + [""] * width)[min(data) : max(data) + 1] for cells in rows)
-            titled = sum(map(bool, rows[0])) < 2 and upper < index
+            heads = sum(map(bool, rows[0])) > 1 and (
+                repeats or any(map(headers.is_heading, rows[0]))
+            )
+            titled = upper < index and not heads
             if merged and not titled and not any(values[upper:lower]) and not _all_units(rows[-1]):
                 best = min(
                     best, (upper, lower, joined(upper, lower)), key=lambda way: flaws(way[2])
@@ -239,7 +249,8 @@ def _after_notes(
         if values[index] & data:
             label = not (named_rows or is_value(cells[0]) or _FAULT.fullmatch(cells[0]))
             return label and bool(_PROPERTY.fullmatch(cells[0]))
-        if named_rows and row[0] and len(row) > 1:
+        gaps = not row[0] and not any(cell for i, cell in enumerate(row) if i in data)
+        if gaps or (named_rows and row[0] and len(row) > 1):
             return any(map(headers.is_unit, row[1:]))
         damaged = all(_FAULT.fullmatch(c) or re.match(r"[-+−(]?[.,]?\d", c) for c in cells)
         return not damaged or all(map(clock.is_stamp, cells))

@@ -34,7 +34,7 @@ def stated_units(notes: list[Row], quantity: str) -> Iterator[tuple[int, str, bo
             if quantity == "torque":
                 alone = unit == text.strip("#()[] ")
                 yield line, unit, bool(named or label or alone) and not with_figure
-            elif not with_figure and unit not in ("H", "C", "С", "US"):
+            elif not with_figure and unit not in ("C", "С", "US"):
                 follows = re.search(rf"([(\[]|\b(in|в) ){re.escape(unit)}\b", text)
                 if (named and (label or follows)) or (label and quantity == "time"):
                     yield line, unit, True
