@@ -11,7 +11,7 @@ from fourbar import experiment
 from fourbar.arrays import Reals
 from fourbar.drive import Lobes
 from fourbar.experiment.rig import FINE_TURN, TURN, Run
-from fourbar.experiment.trace import Reduction
+from fourbar.experiment.reduction import Reduction
 
 
 @dataclass(frozen=True)
