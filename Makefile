@@ -2,14 +2,23 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -c constraints.txt
 
-.PHONY: reports test lint lab pairs bench pins animation
+.PHONY: reports manuscript test lint labels lab pairs bench pins animation
 
-# ONLY, PARAMS and OUT count only on make's command line: a stray variable in the shell must not.
+# Options count only on make's command line: a stray variable in the shell must not.
 given = $(if $(filter command line,$(origin $(1))),$($(1)))
+option = $(if $(call given,$(1)),--$(2) "$($(1))")
+BUILD = $(call given,ONLY) $(call option,PARAMS,params) $(call option,OUT,out)
+
+# An environment holds its own path, so one that was moved or copied is made again.
+ifneq ($(shell cat .venv/made-in 2>/dev/null),$(shell cd .venv 2>/dev/null && pwd -P))
+.PHONY: $(BIN)/uv .venv/has-base
+endif
 
 reports: .venv/has-base
-	@$(BIN)/fourbar reports $(call given,ONLY) \
-		$(if $(call given,PARAMS),--params "$(PARAMS)") $(if $(call given,OUT),--out "$(OUT)")
+	@$(BIN)/fourbar reports $(BUILD)
+
+manuscript: .venv/has-base
+	@$(BIN)/fourbar manuscript $(BUILD) $(call option,LABELS,labels) $(call option,WIDTH,width)
 
 test: .venv/has-test
 	$(BIN)/pytest
@@ -26,6 +35,9 @@ lab: .venv/has-base
 pairs: .venv/has-base
 	$(BIN)/python .ci/pairs.py --write
 
+labels: .venv/has-base
+	$(BIN)/python .ci/labels.py
+
 bench: .venv/has-bench
 	$(BIN)/python tests/bench/run.py
 
@@ -40,8 +52,9 @@ $(BIN)/uv:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"fourbar needs Python 3.11 or newer: try make PYTHON=python3.11")'
 	@echo "Setting up .venv"
-	@$(PYTHON) -m venv .venv
+	@$(PYTHON) -m venv --clear .venv
 	@$(BIN)/pip install --quiet --disable-pip-version-check uv==0.13.15
+	@cd .venv && pwd -P > made-in
 
 .venv/has-base: pyproject.toml constraints.txt | $(BIN)/uv
 	@$(INSTALL) -e .

@@ -1,7 +1,6 @@
 """Check that each notebook's two files are in step and free of outputs; mend them with --write."""
 
 import sys
-from pathlib import Path
 
 import jupytext
 import nbformat
@@ -15,25 +14,26 @@ def main(write: bool) -> int:
     for name in project.papers():
         stem = project.root() / "notebooks" / name
         script, ipynb = stem.with_suffix(".py"), stem.with_suffix(".ipynb")
-        if write:
-            source, _ = sources.newer(stem)
+        source, state = sources.edited(stem)
+        if state == "both":
+            faults.append(
+                f"{script.name} and {ipynb.name} differ, and both have changed since the last "
+                "`make pairs`. Bring your edits into one, delete the other, and run `make pairs`"
+            )
+        elif write:
             notebook = sources.read(source)
-            nbformat.write(notebook, ipynb)
             if source != script:
                 jupytext.write(notebook, script, fmt="py:percent")
+            notebook.metadata[sources.PAIRED] = sources.fingerprint(notebook)
+            nbformat.write(notebook, ipynb)
             script.touch()  # Jupyter refuses a pair whose .ipynb is the newer file
-        elif not ipynb.exists() or cells(ipynb) != cells(script):
-            faults.append(f"{name}.ipynb has outputs, or is out of step with {name}.py")
+        elif state == "one" or any(cell.get("outputs") for cell in jupytext.read(ipynb).cells):
+            faults.append(
+                f"{ipynb.name} has outputs, or is out of step with {script.name}: run `make pairs`"
+            )
     for fault in faults:
-        print(f"{fault}: run `make pairs`", file=sys.stderr)
+        print(fault, file=sys.stderr)
     return len(faults)
-
-
-def cells(path: Path) -> list[object]:
-    return [
-        (cell.cell_type, cell.source, cell.metadata.get("tags") or [], cell.get("outputs"))
-        for cell in jupytext.read(path).cells
-    ]
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from typing import Any
 
 import jinja2
 from markupsafe import Markup
+from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
 from fourbar.builder import markup
@@ -15,6 +16,7 @@ from fourbar.report import ledger, project, tables, text
 from fourbar.report.project import ReportError
 
 GALLERY_MARK = "<!-- Written by `fourbar reports`; edits are lost at the next build. -->"
+GALLERY = "index.html", "README.md", "claims.csv"
 FORMATS = "png", "svg", "pdf", "csv", "tex"  # of a figure or a table
 
 _LESSON = re.compile(r'<a href="(\w+)\.ipynb">(.*?)</a>', re.DOTALL)
@@ -33,7 +35,7 @@ _TEMPLATES.filters["plain"] = text.plain
 _TEMPLATES.filters["table"] = lambda rows: Markup(markup.scrolling(text.html_table(rows)))
 
 
-def write_page(notebook: Any, folder: Path, linked: list[str]) -> None:
+def write_page(notebook: NotebookNode, folder: Path, linked: list[str]) -> None:
     """`folder` holds the notebook's figures and tables; `linked` are the notebooks with pages."""
     items = {item["name"]: item for item in _items(folder)}
     parts: list[str] = []
@@ -137,14 +139,14 @@ def _items(folder: Path) -> list[dict[str, Any]]:
     return items
 
 
-def _source(cell: Any) -> str:
+def _source(cell: NotebookNode) -> str:
     listing = f'<pre class="source" id="{cell.id}"><code>{markup.code(cell.source)}</code></pre>'
     if cell.metadata.get("jupyter", {}).get("source_hidden"):
         return f'<details class="code"><summary>Show the code</summary>{listing}</details>'
     return listing
 
 
-def _output(output: Any, cell_id: str, items: dict[str, Any]) -> str:
+def _output(output: NotebookNode, cell_id: str, items: dict[str, Any]) -> str:
     macros: Any = _TEMPLATES.get_template("parts.html").module
     data, ours = output.get("data", {}), output.get("metadata", {}).get("fourbar")
     if ours is not None:

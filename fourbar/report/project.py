@@ -1,12 +1,14 @@
 """Where the notebooks and data are, and which papers they cover."""
 
 import csv
+import os
 import shutil
 import sys
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 SHIPPED = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+VARIABLE = "FOURBAR_PROJECT"  # by which a build tells its kernels what project they run
 
 
 class ReportError(ValueError):
@@ -15,6 +17,8 @@ class ReportError(ValueError):
 
 def root() -> Path:
     """The project that the current folder lies in, or else the copy that ships with the package."""
+    if VARIABLE in os.environ:
+        return Path(os.environ[VARIABLE])
     here = Path.cwd()
     for folder in (here, *here.parents):
         if (folder / "data" / "papers.csv").is_file() and (folder / "notebooks").is_dir():
