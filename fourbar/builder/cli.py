@@ -1,7 +1,9 @@
 """The `fourbar` command."""
 
 import argparse
+import io
 import logging
+import os
 import signal
 import sys
 import time
@@ -9,26 +11,52 @@ from importlib.metadata import version
 from pathlib import Path
 
 from fourbar.report import project
+from fourbar.report.labels import Edition
 
 
-def main(argv: list[str] | None = None) -> int:
+def _width(given: str) -> float:
+    try:
+        if 80 <= (width := float(given.lower().removesuffix("mm").replace(",", "."))) <= 170:
+            return width
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"give millimetres from 80 to 170, not {given!r}")
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fourbar", description="Reproducible notebooks on four papers about planar linkages."
     )
     parser.add_argument("--version", action="version", version=version("fourbar"))
     commands = parser.add_subparsers(dest="command", required=True)
     reports = commands.add_parser("reports", help="regenerate the figures, tables and pages")
-    reports.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="default: all of them")
-    reports.add_argument(
-        "--params", type=Path, metavar="FILE", help="a YAML file of your own values"
-    )
-    reports.add_argument(
-        "--out", type=Path, metavar="DIR", help="default: reports, or scratch/FILE with --params"
+    manuscript = commands.add_parser("manuscript", help="figures and tables for a journal")
+    for command, usual in (
+        (reports, "reports, or scratch/FILE with --params"),
+        (manuscript, "scratch/manuscript-LABELS"),
+    ):
+        command.add_argument(
+            "notebooks", nargs="*", metavar="NOTEBOOK", help="default: all of them"
+        )
+        command.add_argument(
+            "--params", type=Path, metavar="FILE", help="a YAML file of your own values"
+        )
+        command.add_argument("--out", type=Path, metavar="DIR", help=f"default: {usual}")
+    manuscript.add_argument("--labels", default="en", help="en, ru, be, or a language of your own")
+    manuscript.add_argument(
+        "--width", type=_width, default=130, metavar="MM", help="of the figures; default: 130"
     )
     init = commands.add_parser("init", help="copy the notebooks and data out, for editing")
     init.add_argument("folder", type=Path, metavar="DIR")
-    given = parser.parse_args(argv)
+    return parser
 
+
+def main(argv: list[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console may lack the letters of a path
+            stream.reconfigure(errors="backslashreplace")
+    given = _parser().parse_args(argv)
+    os.environ.pop(project.VARIABLE, None)  # it is for a build's kernels alone
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
     try:
@@ -36,7 +64,10 @@ def main(argv: list[str] | None = None) -> int:
             count = project.copy_out(given.folder.expanduser())
             print(f"Copied {count} files. In {given.folder}, run: fourbar reports")
         else:
-            _reports(given.notebooks, given.params, given.out)
+            edition = (
+                Edition() if given.command == "reports" else Edition(given.labels, given.width)
+            )
+            _build(given.notebooks, given.params, given.out, edition)
     except (ValueError, OSError) as error:
         print(f"fourbar: {error}", file=sys.stderr)
         return 1
@@ -46,7 +77,7 @@ def main(argv: list[str] | None = None) -> int:
     return 0
 
 
-def _reports(names: list[str], params: Path | None, out: Path | None) -> None:
+def _build(names: list[str], params: Path | None, out: Path | None, edition: Edition) -> None:
     from fourbar.builder.pipeline import build  # slow to import, and --help does not need it
 
     start = time.monotonic()
@@ -56,6 +87,8 @@ def _reports(names: list[str], params: Path | None, out: Path | None) -> None:
         print(f"[{time.monotonic() - start:3.0f} s] {news}\n", end="", flush=True)
 
     home = project.root() if Path.cwd().is_relative_to(project.root()) else Path.cwd()
-    out = out.expanduser() if out else home / (f"scratch/{params.stem}" if params else "reports")
-    tally = build(names, params.expanduser() if params else None, out, tell)
-    print(f"{tally}\nOpen {out.resolve() / 'index.html'}")
+    words = [params.stem] if params else []
+    words += ["manuscript", edition.language] if edition.width_mm else []
+    out = out.expanduser() if out else home / (f"scratch/{'-'.join(words)}" if words else "reports")
+    lines = build(names, params.expanduser() if params else None, out, edition, tell)
+    print(*lines, f"Open {out.resolve() / ('' if edition.width_mm else 'index.html')}", sep="\n")

@@ -10,8 +10,8 @@ import fourbar as fb
 from fourbar import experiment
 from fourbar.arrays import Reals
 from fourbar.drive import Lobes
-from fourbar.experiment.rig import FINE_TURN, TURN, Run
 from fourbar.experiment.reduction import Reduction
+from fourbar.experiment.rig import FINE_TURN, TURN, Run
 
 
 @dataclass(frozen=True)

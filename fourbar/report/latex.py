@@ -79,9 +79,11 @@ def escape(text: Text) -> str:
     return " ".join(words)
 
 
-def table(layout: Layout, caption: str) -> str:
+def table(layout: Layout, caption: str, word: str = "") -> str:
+    """`word` replaces the document's own word for a table."""
     first, *rest = fitting.parts(layout, _LINE / _SIZES[-1])
-    lines = [_PRELUDE, *_part(first, rf"\tablecaption{{{escape(caption)}}}")]
+    lines = [_PRELUDE + (word and f"\n\\def\\tablename{{{escape(word)}}}")]
+    lines += _part(first, rf"\tablecaption{{{escape(caption)}}}")
     for part in rest:  # under the same number
         lines += [r"\ifdefined\longtable\addtocounter{table}{-1}\fi", *_part(part, "")]
     return "\n".join([*lines, r"\endgroup", ""])

@@ -19,7 +19,7 @@ from fourbar.experiment import read_table
 from fourbar.experiment.rig import Rig
 from fourbar.report import charts, latex, ledger, parameters, project, tables, text
 from fourbar.report.drawing import Item, Picture, Polynomial, Table
-from fourbar.report.labels import edition
+from fourbar.report.labels import _, edition
 from fourbar.report.player import Slider, player
 from fourbar.report.scene import Scene
 from fourbar.report.scheme import Scheme
@@ -182,7 +182,7 @@ class Report:
         entry["digits"] = item.digits
         text.write_csv(self._folder / f"{item.name}.csv", rows)
         layout = self._layouts[item.name] = item.layout or tables.plain_layout(rows, item.digits)
-        tex = latex.table(layout, item.caption)
+        tex = latex.table(layout, item.caption, _("Table") if edition().width_mm else "")
         (self._folder / f"{item.name}.tex").write_text(tex, encoding="utf-8")
         shown = _caption(entry) + tables.to_html(layout)
         _show({"text/html": shown, "text/plain": item.caption}, {"fourbar": {"item": item.name}})
