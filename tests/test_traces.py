@@ -6,6 +6,8 @@ from reference import fast_torque, rig_parts
 
 from fourbar import experiment
 
+pytestmark = pytest.mark.filterwarnings("ignore::fourbar.experiment.DataWarning")
+
 
 def record(rpm, turns, drift=0.0, noise=0.3, rate=5000, crank_mm=80):
     """A simulated record whose speed changes by the share `drift`, and the true turns made."""

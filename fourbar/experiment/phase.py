@@ -1,98 +1,175 @@
-"""The crank's angle against time, found from the torque alone.
+"""The crank's angle against time, from the phase of the torque's strongest harmonic.
 
-The torque repeats every turn, and its second harmonic is the strongest. That harmonic's phase
-is twice the crank angle, however the speed drifts.
+If that is the k-th, its phase is k times the crank angle, however the speed drifts.
 """
 
+from dataclasses import dataclass, replace
+
 import numpy as np
+from numpy.typing import NDArray
 
-from fourbar.experiment.errors import DataError
-from fourbar.experiment.table import Array
+from fourbar.experiment.steady import Rotation, longest_run, runs, steady_part
 
-_GRID = 64  # samples a turn
-_FEWEST_TURNS = 1.25  # a period shows only once some of it repeats
-
-
-def turns_from_torque(time: Array, torque: Array) -> Array:
-    """The turns made by each of `time`, from zero."""
-    time = time - time[0]
-    if len(time) < 16 or not np.ptp(torque):
-        raise DataError("the torque does not vary, or is too short to show one turn")
-    even = np.interp(np.linspace(0, time[-1], len(time)), time, torque)
-    cycles = _strongest(even, len(even))
-    # A drifting speed smears the second harmonic more than the first; short stretches do not.
-    cycles = _strongest(even, min(len(even), max(64, int(16 * len(even) / cycles))))
-    turns = _track(time, torque, cycles / 2)
-    count, strengths = turns[-1], _harmonics(turns, torque)[0]
-    # At low speed weight outdoes inertia. What looked like one turn is then two alike.
-    odd = strengths[::2].max()
-    if count > 1 and odd < 0.03 * strengths[1] and strengths[3] > max(4 * odd, strengths[1] / 100):
-        turns = 2 * turns
-    if turns[-1] < _FEWEST_TURNS:
-        raise DataError(
-            f"the record holds under one turn, or too little more: finding the speed takes "
-            f"{_FEWEST_TURNS} turns, and twice that if the torque has one lobe of each sign a turn"
-        )
-    if _harmonics(turns, torque)[1] > 0.5 or (np.diff(turns) <= 0).any():
-        raise DataError("the torque does not repeat steadily, so the speed must be given")
-    return turns
+_CLEAR = 40  # the ratio of signal to noise, in power, at which a window shows its phase
 
 
-def _strongest(samples: Array, length: int) -> float:
-    """The strongest frequency in stretches of `length` samples, in cycles a record."""
-    stretches = np.lib.stride_tricks.sliding_window_view(samples, length)[:: length // 2]
-    window = np.hanning(length) if length < len(samples) else 1
-    size = 1 << (max(length, 2**13) - 1).bit_length() + (length < 2**17) * 2
-    power = np.zeros(size // 2 + 1)
-    for stretch in stretches[:: len(stretches) // 40 + 1]:
-        power += abs(np.fft.rfft((stretch - stretch.mean()) * window, size)) ** 2
-    return max(1, int(power.argmax())) * len(samples) / size
+@dataclass(frozen=True)
+class Wave:
+    """A torque less its trend, and its strongest line."""
+
+    time: NDArray[np.float64]
+    torque: NDArray[np.float64]
+    span: tuple[float, float]  # of the record, s
+    frequency: float  # Hz
+    noise: float  # the variance of one sample, judged by the spectrum's floor
 
 
-def _track(time: Array, torque: Array, count: float) -> Array:
-    """Refine a steady guess of `count` turns."""
-    turns: Array = time * count / time[-1]
-    if count < 4:
-        width = 0.3
-        for _ in range(6):  # too short to show a drift: find the steady speed that fits best
-            scales = 1 + np.linspace(-width, width, 25)
-            scales = scales[scales * turns[-1] > min(1.2, turns[-1])]
-            grid, values = _resample(turns, torque)
-            turns = turns * min(scales, key=lambda scale: _fit(grid * scale, values)[1])
-            width /= 6
-        return turns
-    for _ in range(6):
-        grid, values = _resample(turns, torque)
-        # A mean over one turn cancels every other harmonic.
-        box = np.ones(_GRID) / _GRID
-        second = np.convolve(values * np.exp(-4j * np.pi * grid), box, "valid")
-        middle = np.convolve(grid, box, "valid")
-        lag = np.unwrap(np.angle(second)) / (4 * np.pi)
-        # The first and last half turn carry on the trend of their neighbours.
-        head, tail = (np.polyfit(middle[s], lag[s], 1) for s in (np.s_[:_GRID], np.s_[-_GRID:]))
-        knots = np.r_[0, middle[::8], turns[-1]]
-        lag = np.r_[np.polyval(head, 0), lag[::8], np.polyval(tail, turns[-1])]
-        turns = turns + np.interp(turns, knots, lag - lag[0])
-        if (np.diff(turns) <= 0).any():
-            break
-    return turns
+def follow(wave: Wave, order: int) -> Rotation:
+    """The steady turns, if the strongest line is the harmonic of this order."""
+    start, stop = wave.span
+    rate = wave.frequency / order
+    rotation = Rotation(np.array(wave.span), np.array([0, (stop - start) * rate]))
+    if rotation.count < 4:
+        return _fit_speed(wave, rotation, order)
+    # A mean over whole turns cancels every other harmonic. Noise calls for more of them.
+    window = 2 if order == 1 else 1
+    power = abs(_phasors(wave, rotation, order, window)[1]) ** 2
+    noise = wave.noise * rate * np.median(np.diff(wave.time))
+    strength = (power**2).sum() / power.sum()  # a crank at rest does not count
+    clarity = max(strength * window / noise - 2, 1e-3)
+    window *= int(np.ceil(_CLEAR / clarity))
+    if rotation.count > 100:
+        window = min(window, int(rotation.count / 4))
+    if rotation.count < 3 * window:
+        return _fit_speed(wave, rotation, order)
+    error = np.sqrt(noise / window / 2 / strength) / (2 * np.pi * order)
+    rotation = _running(wave, replace(rotation, error=error), order, window)
+    if rotation.count < max(4, 3 * window):
+        return _fit_speed(wave, rotation, order)
+    for _ in range(4):
+        rotation = _correct(wave, rotation, order, window)
+    rotation = steady_part(rotation)
+    line = np.polynomial.Polynomial.fit(rotation.time, rotation.turns, 1)(rotation.time)
+    if np.std(rotation.turns - line) > 1.5 * error + 1e-3:
+        return rotation
+    return replace(rotation, turns=line - line[0])
 
 
-def _resample(turns: Array, torque: Array) -> tuple[Array, Array]:
-    """The mean torque in each 64th of a turn, with the middles of those steps."""
-    edges = np.arange(0, max(turns[-1], 0.1), 1 / _GRID)
-    area = np.r_[0, np.cumsum(np.diff(turns) * (torque[1:] + torque[:-1]) / 2)]
-    return edges[1:] - 0.5 / _GRID, np.diff(np.interp(edges, turns, area)) * _GRID
+def harmonics(samples: int, turns: float, order: int) -> NDArray[np.int_]:
+    """The harmonics that shape a turn, as far as the samples can show them."""
+    shown = min(int(samples / turns / 2 - 0.3), samples // 6)
+    return np.arange(1, max(order, min(max(6, 3 * order), shown)) + 1)
 
 
-def _harmonics(turns: Array, torque: Array) -> tuple[Array, float]:
-    return _fit(*_resample(turns, torque))
+def leftover(
+    turns: NDArray[np.float64],
+    torque: NDArray[np.float64],
+    numbers: NDArray[np.int_],
+    length: float,
+) -> NDArray[np.float64]:
+    """The torque less these harmonics and a zero that drifts over `length` turns."""
+    powers = np.vander(np.exp(2j * np.pi * turns), numbers.max(initial=0) + 1, increasing=True)
+    trend = np.vander(2 * turns / turns[-1] - 1, int(np.clip(length + 0.5, 2, 4)))
+    basis = np.column_stack([powers[:, numbers].real, powers[:, numbers].imag, trend])
+    # The ridge settles harmonics that the samples cannot tell apart.
+    normal = basis.T @ basis + 1e-9 * len(turns) * np.eye(basis.shape[1])
+    return np.asarray(torque - basis @ np.linalg.solve(normal, basis.T @ torque))
 
 
-def _fit(turns: Array, values: Array) -> tuple[Array, float]:
-    """The sizes of harmonics 1 to 6, and the share of the variance that they leave over."""
-    angles = 2 * np.pi * np.outer(turns, np.arange(1, 7))
-    basis = np.column_stack([np.cos(angles), np.sin(angles), np.ones(len(turns))])
-    weights = np.linalg.lstsq(basis, values)[0]
-    left = np.var(values - basis @ weights) / (np.var(values) or 1)
-    return np.hypot(weights[:6], weights[6:12]), float(left)
+def _fit_speed(wave: Wave, rotation: Rotation, order: int) -> Rotation:
+    """The constant speed that fits best, for a stretch too short or noisy to show a drift."""
+    inside, count = (
+        (wave.time >= rotation.time[0]) & (wave.time <= rotation.time[-1]),
+        rotation.count,
+    )
+    if inside.sum() < 8 or count < 0.5:
+        return rotation
+    turns, torque = rotation.at(wave.time[inside]), wave.torque[inside]
+    numbers = harmonics(len(turns), count, order)
+
+    def misfit(scale: float) -> float:
+        return float(leftover(turns * scale, torque, numbers, count).var())
+
+    scale, width = 1.0, min(0.3, 0.6 / (count * order))
+    for _ in range(5):
+        scales = scale + np.linspace(-width, width, 11)
+        # Under one turn, any curve fits.
+        scale = min(scales[scales * count >= min(1.2, scale * count) - 1e-9], key=misfit)
+        width /= 5
+    # The flatter the minimum, the less sure the speed.
+    step, least = 0.05 / (count * order), misfit(scale)
+    bend = max(misfit(scale + step) + misfit(scale - step) - 2 * least, 1e-3 * least, 1e-300)
+    spread = step * np.sqrt(2 * least / bend / max(len(turns) - 2 * len(numbers) - 4, 1))
+    return replace(rotation, turns=rotation.turns * scale, error=spread * count / 2)
+
+
+def _phasors(
+    wave: Wave, rotation: Rotation, order: int, window: int
+) -> tuple[NDArray[np.float64], NDArray[np.complex128], NDArray[np.bool_]]:
+    """Windows a quarter of their length apart: the middle, the harmonic, and if it has no gap."""
+    inside = slice(*np.searchsorted(wave.time, rotation.time[[0, -1]]))
+    turns, torque = rotation.at(wave.time[inside]), wave.torque[inside]
+    first, last = turns[0] + window / 2, max(turns[-1], turns[0] + window + 1e-3) - window / 2
+    middles = np.linspace(first, last, int(4 * (last - first) / window) + 2)
+    steps = np.diff(turns)
+
+    def mean(values: NDArray[np.inexact]) -> NDArray[np.complex128]:
+        area = np.r_[0, np.cumsum(steps * (values[1:] + values[:-1]) / 2)].astype(complex)
+        before, after = (np.interp(middles + side * window / 2, turns, area) for side in (-1, 1))
+        return np.asarray((after - before) / window)
+
+    torque = torque - np.interp(turns, middles, mean(torque).real)
+    gaps = np.r_[steps > max(0.2 / order, 2.5 * np.median(steps)), False]
+    whole = mean(gaps.astype(float)).real < 1e-9
+    phasors = mean(torque * np.exp(-2j * np.pi * order * turns))
+    return middles, phasors, whole | (whole.mean() < 0.3)
+
+
+def _running(wave: Wave, rotation: Rotation, order: int, window: int) -> Rotation:
+    """The longest stretch in which the line is there, at about its frequency."""
+    middles, phasors, whole = _phasors(wave, rotation, order, window)
+    size, lag = abs(phasors), np.unwrap(np.angle(phasors)) / (2 * np.pi * order)
+    index = np.arange(len(lag))
+    before, after = np.maximum(index - 2, 0), np.minimum(index + 2, len(lag) - 1)
+    speed = (lag[after] - lag[before]) / (middles[after] - middles[before])
+    loud = size > 0.35 * np.quantile(size, 0.5, weights=size**2, method="inverted_cdf")
+    usual = np.quantile(speed, 0.5, weights=size**2, method="inverted_cdf")
+    running = loud & (abs(speed - usual) < 0.2)
+    if not running.any():
+        return rotation
+    for start, stop in zip(*runs(~running), strict=True):
+        # A knock upsets only the windows that hold it, and a gap tells nothing.
+        running[start:stop] = start > 0 and stop < len(lag) and whole[start:stop].sum() <= 6
+    first, last = longest_run(running)
+    if last - first < 2:
+        return rotation
+    start, stop = np.interp(middles[[first, last - 1]], rotation.turns, rotation.time)
+    part = rotation.between(
+        start if first else wave.span[0], stop if last < len(lag) else wave.span[1]
+    )
+    return replace(part, turns=part.turns * (1 + usual))
+
+
+def _correct(wave: Wave, rotation: Rotation, order: int, window: int) -> Rotation:
+    """Add the angle by which the harmonic leads the rotation."""
+    middles, phasors, whole = _phasors(wave, rotation, order, window)
+    whole &= abs(phasors) >= 0.35 * np.median(abs(phasors[whole]))
+    if whole.sum() < 2:
+        return rotation
+    lag = np.unwrap(np.angle(phasors[whole])) / (2 * np.pi * order)
+    known = middles[whole]
+    turns = known + lag
+    time = np.interp(known, rotation.turns, rotation.time)
+    # A ripple as short as the window is another harmonic leaking in, and would feed itself.
+    time, turns = (
+        np.convolve(np.pad(x, 2, "reflect", reflect_type="odd"), [1, 2, 2, 2, 1], "valid") / 8
+        for x in (time, turns)
+    )
+    # The first and last half window carry on the trend of their neighbours.
+    start, stop = rotation.time[[0, -1]]
+    head = np.polyfit(time[:6] - start, turns[:6], 1)[1]
+    tail = np.polyfit(time[-6:] - stop, turns[-6:], 1)[1]
+    turns = np.r_[head, turns, tail] - head
+    if (np.diff(turns) <= 0).any():
+        return rotation
+    return replace(rotation, time=np.r_[start, time, stop], turns=turns)
