@@ -84,7 +84,9 @@ def test_predicting_outside_the_plan_warns(composite, point):
 @pytest.mark.parametrize(
     ("table", "cause"),
     [
-        (PAPER.query("r_mm != 80"), "3 levels of 'r_mm'"),
+        (PAPER.query("r_mm == 80"), "2 levels of 'r_mm'"),
+        (PAPER.query("n_rpm == 2 * r_mm - 40"), "'r_mm' or 'n_rpm', which changes only along"),
+        (PAPER.set_index(PAPER.r_mm.rename("block")), "effect of 'r_mm'.* or the block"),
         (PAPER.query("r_mm == 80 or n_rpm == 120"), "5 runs cannot determine"),
         (PAPER.drop(columns="n_rpm"), "no column 'n_rpm'"),
         (PAPER.assign(maximum=PAPER.maximum.drop(4)), "no number in row 4"),
@@ -162,7 +164,7 @@ def test_what_a_response_measures(tmp_path, headings, value, lobe):
 
 
 def test_a_torque_in_an_unknown_unit_is_refused(tmp_path):
-    (tmp_path / "plan.csv").write_text("r_mm,n_rpm,Mean torque (lbf·ft)\n65,90,2\n")
+    (tmp_path / "plan.csv").write_text("r_mm,n_rpm,Mean torque (furlongs)\n65,90,2\n")
     with pytest.raises(experiment.DataError, match="not a known unit"):
         experiment.read_plan(tmp_path / "plan.csv")
 
@@ -170,3 +172,110 @@ def test_a_torque_in_an_unknown_unit_is_refused(tmp_path):
 def test_repeats_follow_their_numbers_in_any_column_order(tmp_path):
     (tmp_path / "plan.csv").write_text("y10,n_rpm,y2,r_mm,y1\n3,90,2,65,1\n")
     assert experiment.read_plan(tmp_path / "plan.csv")["y"].tolist() == [1, 2, 3]
+
+
+def test_the_degrees_of_freedom():
+    fit = experiment.fit_plan(PAPER, FACTORS, "maximum")
+    assert (fit.fisher.freedom, fit.cochran.freedom, fit.left_out) == ((3, 18), (2, 9), ())
+
+
+@pytest.mark.parametrize("given", ["column", "level", "index"])
+def test_blocks_against_statsmodels(composite, given):
+    table = composite.assign(day=np.resize(["mon", "tue", "wed", "wed"], len(composite)))
+    table["y"] += table.day.map({"mon": 0, "tue": 3, "wed": -1})
+    indexed = table.set_index("day")
+    source = {"column": table, "level": indexed, "index": indexed.rename_axis("block")}[given]
+    fit = experiment.fit_plan(source, list("abc"), "y", blocks=None if given == "index" else "day")
+    formula = "y ~ C(day, Sum) + u + v + w + u:v + u:w + v:w + I(u**2) + I(v**2) + I(w**2)"
+    ols = smf.ols(formula, table).fit()
+    expected = [values.filter(regex="^[^C]") for values in (ols.params, ols.bse, ols.pvalues)]
+    assert_allclose([fit.coded, fit.errors, fit.p_values], expected)
+    means = smf.ols("y ~ C(run)", table.assign(run=table.groupby([*"abc", "day"]).ngroup())).fit()
+    lack = anova_lm(ols, means).iloc[1]
+    assert fit.fisher.statistic == pytest.approx(lack["F"])
+    assert fit.fisher.freedom == (lack["df_diff"], lack["df_resid"])
+
+
+def two_level(centre_points, repeats=1):
+    x = np.array(list(product([-1, 1], repeat=2)) * repeats + [(0, 0)] * centre_points, float)
+    table = pd.DataFrame(np.c_[x, x * [15, 30] + [80, 120]], columns=["u", "v", *FACTORS])
+    noise = np.random.default_rng(3).normal(0, 0.05, len(x))
+    return table.assign(y=6 + x @ [1, 2] + 0.3 * x.prod(1) + 0.5 * x[:, 0] ** 2 + noise)
+
+
+@pytest.mark.parametrize(("centre_points", "repeats"), [(0, 2), (4, 1), (1, 3)])
+def test_a_two_level_plan_gets_the_terms_that_it_determines(centre_points, repeats):
+    table = two_level(centre_points, repeats)
+    with pytest.warns(experiment.DataWarning, match="cannot determine x1², x2²"):
+        fit = experiment.fit_plan(table, FACTORS, "y")
+    ols = smf.ols("y ~ u * v", table).fit()
+    assert (list(fit.coded.index), fit.left_out) == (["1", "x1", "x2", "x1x2"], ("x1²", "x2²"))
+    assert_allclose([fit.coded, fit.errors, fit.p_values], [ols.params, ols.bse, ols.pvalues])
+    assert_allclose(fit.natural, smf.ols("y ~ r_mm * n_rpm", table).fit().params)
+    assert_allclose(fit.predict(table), ols.fittedvalues)
+    if not centre_points:
+        assert (fit.curvature.reason, fit.curvature_size) == ("the plan has no centre points", None)
+
+
+@pytest.mark.filterwarnings("ignore::fourbar.experiment.DataWarning")
+@pytest.mark.parametrize("blocked", [False, True])
+def test_curvature_against_statsmodels(blocked):
+    table = two_level(5, 2).drop(0).assign(day=[1] * 3 + [2] * 4 + [1, 1, 1, 2, 2])
+    table["y"] += blocked * table.day
+    fit = experiment.fit_plan(table, FACTORS, "y", blocks="day" if blocked else None)
+    curved = smf.ols("y ~ u * v + I(u**2)" + " + C(day)" * blocked, table).fit()
+    runs = table.groupby(["u", "v", *["day"] * blocked]).ngroup()
+    pure = smf.ols("y ~ C(run)", table.assign(run=runs)).fit()
+    assert fit.curvature_size == pytest.approx(curved.params["I(u ** 2)"])
+    f = curved.tvalues["I(u ** 2)"] ** 2 * curved.scale / pure.scale
+    assert fit.curvature.statistic == pytest.approx(f)
+    assert (fit.curvature.freedom, fit.curvature.passed) == ((1, pure.df_resid), False)
+
+
+@pytest.mark.parametrize(
+    ("table", "blocks", "left_out"),
+    [
+        (PAPER.query("r_mm != 80").assign(y=PAPER.maximum), None, ("x1²",)),
+        (two_level(0, 2).eval("day = u * v"), "day", ("x1x2", "x1²", "x2²")),
+    ],
+)
+def test_other_terms_that_a_plan_cannot_determine(table, blocks, left_out):
+    with pytest.warns(experiment.DataWarning, match=", ".join(left_out)):
+        assert experiment.fit_plan(table, FACTORS, "y", blocks=blocks).left_out == left_out
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "StdOrder,RunOrder,CenterPt,Blocks,r_mm,n_rpm",
+        "Std,Run,Space Type,Block,A:Crank (mm),B:Speed (rpm)",
+        "run.no.in.std.order,run.order,Pattern,Block,r_mm,n_rpm",
+        "Exp No,Run Order,A,Блок,r_mm,n_rpm",
+    ],
+)
+@pytest.mark.parametrize("blocks", [[1, 1, 1], [1, 2, 1], ["Day 1", "Day 2", "Day 1"]])
+def test_bookkeeping_is_no_response_and_blocks_are_the_index(tmp_path, headings, blocks):
+    rows = "1,3,-1,{},65,90,5\n2,1,1,{},95,90,6\n3,2,0,{},80,120,7\n".format(*blocks)
+    (tmp_path / "plan.csv").write_text(f"{headings},Power\n{rows}", encoding="utf-8")
+    plan = experiment.read_plan(tmp_path / "plan.csv")
+    assert plan.to_dict("list") == {
+        "r_mm": [65, 95, 80],
+        "n_rpm": [90, 90, 120],
+        "Power": [5, 6, 7],
+    }
+    several = len(set(blocks)) > 1
+    assert (plan.index.name, list(plan.index)) == (
+        ("block", blocks) if several else (None, [0, 1, 2])
+    )
+
+
+def test_a_counter_under_any_heading_is_no_response(tmp_path):
+    rows = [f"{number},65,90,2.5" for number in (3, 1, 6, 2, 5, 4)]
+    (tmp_path / "plan.csv").write_text("\n".join(["Versuch,r_mm,n_rpm,y", *rows]))
+    with pytest.warns(experiment.DataWarning, match="'Versuch' only numbers the rows"):
+        assert list(experiment.read_plan(tmp_path / "plan.csv")) == [*FACTORS, "y"]
+
+
+def test_repeats_across_may_be_headed_as_runs(tmp_path):
+    (tmp_path / "plan.csv").write_text("r_mm,n_rpm,Run 1,Run 2\n65,90,1.5,2.5\n")
+    assert experiment.read_plan(tmp_path / "plan.csv")["run"].tolist() == [1.5, 2.5]

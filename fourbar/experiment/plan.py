@@ -1,13 +1,15 @@
 """A plan table of the crank-rocker rig, from either layout into one row per repeat."""
 
 import re
-from os import PathLike
+import warnings
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from fourbar.experiment import headers
-from fourbar.experiment.table import Array, Sheet, read_sheet
+from fourbar.experiment.errors import DataWarning
+from fourbar.experiment.table import Sheet
 
 # Headings of columns that hold no measurement: counters, dates and coded levels.
 _BOOKKEEPING = re.compile(
@@ -15,6 +17,14 @@ _BOOKKEEPING = re.compile(
     r"|номеропыта|noопыта|повтор|повторность|date|дата|"
     r"([xх]\d)+\d*(/\d)?"
 )
+# The words with which programs for planning experiments head their own columns.
+_PLANNING = re.compile(
+    r"(std|standard|run|random(ized)?|order|seq(uence)?|pt|points?|cent(er|re)|space|build|type|row"
+    r"|pattern|blocks?|blk|group|whole|sub|plots?|wp|rep(licat(e|ion)?)?s?|rp|exp(eriment)?|design"
+    r"|name|no|num(ber)?|id|in|incl|excl|status|obs|records?|стандартный|порядок|опыт(а|ов)?|номер"
+    r"|тип|точки|блока?|запись)+"
+)
+_BLOCK = re.compile(r"(blocks?|blk)(no|number|id)?|(no|номер)?блок[аи]?")
 _BOTCHED = re.compile(r"\(?[-+−]?\d+[.,]?\d*\s?[^\d\s]{0,4}")  # such as (1.5), 1.5- or 1.5 Nm
 _MEANS = {"mean", "average", "avg", "средний", "среднее", "ср", "mср", "мср", "mcp"}
 _HIGHEST = {"max", "maximum", "mmax", "максимальный", "макс"}
@@ -25,49 +35,75 @@ _TORQUE_WORDS = _TORQUE | {"y", "t", "trial", "repeat", "positive", "negative", 
 _MEAN = re.compile("mean|average|avg|ymean|ybar|ȳ|y|среднее")
 
 
-def read_plan(path: str | PathLike[str]) -> pd.DataFrame:
-    """Columns `r_mm`, `n_rpm` and one for each response, with NaN for a repeat not made.
-
-    Headings that differ only in a number (`y1`, `y2`) are repeats of one response. A response
-    with both signs in every run is split into `<name>_positive` and `<name>_negative`.
-    """
-    sheet = read_sheet(path)
-    crank, speed = sheet.require("crank", "r_mm"), sheet.require("speed", "n_rpm")
-    levels = pd.DataFrame(
+def read_runs(sheet: Sheet) -> tuple[pd.DataFrame, list[str]]:
+    """Each row's `r_mm`, `n_rpm` and, if there are several, `block`; and the other headings."""
+    crank, speed = _factor(sheet, "crank", "r_mm"), _factor(sheet, "speed", "n_rpm")
+    runs = pd.DataFrame(
         {
             "r_mm": sheet.numbers(crank, blanks=True) * sheet.factor(crank, "crank"),
             "n_rpm": sheet.numbers(speed, blanks=True) * sheet.factor(speed, "speed"),
         }
     ).round(9)
-    groups = _responses(sheet, [name for name in sheet.columns if name not in (crank, speed)])
+    for name in sheet.columns:
+        cells = pd.Series(sheet.columns[name].tolist())
+        if _BLOCK.fullmatch(headers.squeeze(name)) and cells[cells != ""].nunique() > 1:
+            if not cells[0]:
+                raise sheet.error(f"no value under {name!r}", 0)
+            # A block is often written once, on its first row.
+            cells = cells.where(cells != "").ffill()
+            whole = cells.str.fullmatch(r"\d{1,9}(\.0)?").all()
+            runs["block"] = cells.astype(float).astype(int) if whole else cells
+    return runs, [name for name in sheet.columns if name not in (crank, speed)]
+
+
+def read_responses(
+    sheet: Sheet, runs: pd.DataFrame, names: list[str]
+) -> dict[str, NDArray[np.float64]]:
+    """The measurements among the columns `names`: a row for each of `runs`, a column a repeat."""
     readings = {
         name: np.column_stack([_readings(sheet, column) for column in columns])
-        for name, columns in groups.items()
+        for name, columns in _responses(sheet, names).items()
     }
-    together = np.hstack(list(readings.values()))
-    for row in map(int, np.flatnonzero(levels.isna().any(axis=1))):
+    return {
+        name: values
+        for name, values in readings.items()
+        if _names_torque(name) or not _is_design(sheet, runs, name, values)
+    }
+
+
+def one_row_per_repeat(
+    sheet: Sheet, runs: pd.DataFrame, readings: dict[str, NDArray[np.float64]]
+) -> pd.DataFrame:
+    if not readings:
+        raise sheet.error(
+            "no column of measurements beside the crank length and the speed; "
+            "add one, or a column 'record' with each run's file"
+        )
+    together, unset = np.hstack(list(readings.values())), runs[["r_mm", "n_rpm"]].isna()
+    for row in map(int, np.flatnonzero(unset.any(axis=1))):
         # The paper prints a run's negative lobe on a second line, without its levels.
-        second_line = row and levels.iloc[row].isna().all()
+        second_line = row and unset.iloc[row].all()
         if not (second_line and np.nansum(together[row]) * np.nansum(together[row - 1]) < 0):
-            raise sheet.error(f"no value under {crank!r} or {speed!r}", row)
+            raise sheet.error("no value for the crank length or the speed", row)
     if (empty := np.isnan(together).all(axis=1)).any():
         raise sheet.error("this row holds no measurement", int(empty.argmax()))
 
-    runs = pd.MultiIndex.from_frame(levels.ffill())
+    index, keys = pd.MultiIndex.from_frame(runs.ffill()), list(runs.columns)
     responses = {}
     for name, values in readings.items():
-        series = pd.Series(values.ravel(), runs.repeat(values.shape[1])).dropna()
-        by_run = series.groupby(level=[0, 1])
+        series = pd.Series(values.ravel(), index.repeat(values.shape[1])).dropna()
+        by_run = series.groupby(level=keys)
         if ((by_run.min() < 0) & (by_run.max() > 0)).all():
             responses[f"{name}_positive"] = series[series >= 0]
             responses[f"{name}_negative"] = series[series < 0]
         else:
             responses[name] = series
     numbered = {
-        name: series.to_frame().set_index(series.groupby(level=[0, 1]).cumcount(), append=True)[0]
+        name: series.to_frame().set_index(series.groupby(level=keys).cumcount(), append=True)[0]
         for name, series in responses.items()
     }
-    return pd.concat(numbered, axis=1, sort=False).droplevel(2).reset_index()
+    plan = pd.concat(numbered, axis=1, sort=False).droplevel(-1).reset_index()
+    return plan.set_index("block") if "block" in runs else plan
 
 
 def lobe_of(response: pd.Series, unnamed: str = "mean") -> str | None:
@@ -91,6 +127,28 @@ def _names_torque(name: str) -> set[str]:
     return words if words <= _MEANS | _PEAKS | _TORQUE_WORDS else set()
 
 
+def _factor(sheet: Sheet, quantity: str, example: str) -> str:
+    for name in sheet.columns:
+        # Design-Expert puts a letter first, as in `A:Crank`.
+        lettered = re.search(r"\b[A-Z]: ?(.+)", name)
+        if lettered and headers.means(headers.split_unit(lettered[1])[0], quantity):
+            return name
+    return sheet.require(quantity, example)
+
+
+def _is_design(sheet: Sheet, runs: pd.DataFrame, name: str, values: NDArray[np.float64]) -> bool:
+    """Whether a column under any heading only codes a factor, or numbers the rows."""
+    first = values[:, 0]
+    if {-1, 1} <= set(first):
+        for factor in ("r_mm", "n_rpm"):
+            if runs[factor].nunique() > 1 and runs[factor].corr(pd.Series(first)) > 0.9999:
+                return True
+    if counts := len(first) > 5 and (np.sort(first) == np.arange(len(first)) + 1).all():
+        message = f"{sheet.path.name}: {name!r} only numbers the rows, so it is not a response"
+        warnings.warn(message, DataWarning, stacklevel=2)
+    return bool(counts)
+
+
 def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:
     """Each response's name, with the columns that hold its repeats."""
     groups: dict[str, list[str]] = {}
@@ -102,7 +160,9 @@ def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:
         botched = 2 * sum(bool(_BOTCHED.fullmatch(cell)) for cell in cells) > len(cells)
         measured = sheet.is_numeric(name) or botched or stem or _names_torque(label)
         blank = (sheet.columns[name] == "").all()
-        if measured and not blank and not _BOOKKEEPING.fullmatch(headers.squeeze(name)):
+        word = headers.squeeze(name)
+        planning = len(word) < 40 and _PLANNING.fullmatch(word)
+        if measured and not (blank or planning or _BOOKKEEPING.fullmatch(word)):
             groups.setdefault((stem[1].casefold() or "y") + "#" if stem else name, []).append(name)
     repeats = any(len(columns) > 1 for columns in groups.values())
     responses = {}
@@ -120,12 +180,10 @@ def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:
         if name in responses:
             raise sheet.error(f"two columns hold {name!r}")
         responses[name] = columns
-    if not responses:
-        raise sheet.error("no column of measurements beside the crank length and the speed")
     return responses
 
 
-def _readings(sheet: Sheet, name: str) -> Array:
+def _readings(sheet: Sheet, name: str) -> NDArray[np.float64]:
     label, unit = headers.split_unit(name)
     if _names_torque(re.sub(r"\d", "", label)) & _TORQUE and not _names_torque(unit):
         return sheet.numbers(name, blanks=True) * sheet.factor(name, "torque")
