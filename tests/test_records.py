@@ -103,7 +103,7 @@ def test_a_set_speed_that_the_torque_contradicts(near_rpm):
 
 
 def test_half_the_true_speed_is_doubted():
-    assert "4 humps a turn" in reduce_trace(steady(noise=0.02), near_rpm=60).warnings[0]
+    assert "repeats as at 120 rpm" in reduce_trace(steady(noise=0.02), near_rpm=60).warnings[0]
 
 
 @pytest.mark.parametrize("rpm", [116, 180])
@@ -165,7 +165,9 @@ def test_only_the_steady_turns_are_reduced(knots, speeds, first, last, speed):
     assert first - 0.1 < result.start - 50 < first + 1.3
     assert last - 1.3 < result.stop - 50 < last + 0.1
     (warning,) = result.warnings
-    assert f"steady turns from {result.start:.6g} s to {result.stop:.6g} s" in warning
+    assert (
+        f"steady turns from {round(result.start, 4):g} s to {round(result.stop, 4):g} s" in warning
+    )
 
 
 @pytest.mark.parametrize("speed", SPEEDS)

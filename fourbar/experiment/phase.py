@@ -85,7 +85,15 @@ def _fit_speed(wave: Wave, rotation: Rotation, order: int) -> Rotation:
     if inside.sum() < 8 or count < 0.5:
         return rotation
     turns, torque = rotation.at(wave.time[inside]), wave.torque[inside]
-    numbers = harmonics(len(turns), count, order)
+    possible = harmonics(len(turns), count, order)
+
+    def cost(highest: int) -> float:
+        """Schwarz's criterion: a harmonic that fits only noise would pull the speed astray."""
+        left = leftover(turns, torque, possible[:highest], count).var() + 1e-100
+        return float(len(turns) * np.log(left) + 2 * highest * np.log(len(turns)))
+
+    # In a shorter stretch the first guess is too rough to tell which harmonics there are.
+    numbers = possible[: min(range(order, len(possible) + 1), key=cost) if count > 2.5 else None]
 
     def misfit(scale: float) -> float:
         return float(leftover(turns * scale, torque, numbers, count).var())

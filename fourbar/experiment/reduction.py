@@ -117,7 +117,7 @@ def _from_torque(
 
 def _from_speeds(time: NDArray[np.float64], speeds: NDArray[np.float64]) -> Rotation:
     if (missing := ~np.isfinite(speeds)).any():
-        raise DataError(f"the speed is not a number at {time[missing.argmax()]:g} s")
+        raise DataError(f"the speed is not a number at {_seconds(time[missing.argmax()])}")
     if not speeds.any():
         raise DataError("the speed column is all zero; if the crank did turn, give the speed (rpm)")
     time, speeds = np.r_[time, _end(time)], np.r_[speeds, speeds[-1]]
@@ -175,8 +175,8 @@ def _over_turns(
     rpm = (stated or rotation).between(start, stop).rpm
     if rotation.late or rotation.early:
         notes.append(
-            f"only the {whole} steady turns from {start:.6g} s to {stop:.6g} s were reduced; the "
-            f"rest of {time[0]:.6g} s to {time[-1]:.6g} s is rest, run-up, coast-down or a disturbance"
+            f"only the {whole} steady turns from {_seconds(start)} to {_seconds(stop)} were reduced; the "
+            f"rest of {_seconds(time[0])} to {_seconds(time[-1])} is rest, run-up, coast-down or a disturbance"
         )
     speeds = 60 / np.diff(edges)
     if np.ptp(speeds) > (0.05 + 12 * rotation.error) * rpm:
@@ -219,7 +219,7 @@ def _over_turns(
     for flat in flaws.saturated(torque[used]):
         cut, limit = time[used][flat], torque[used][flat][0]
         notes.append(
-            f"the sensor seems saturated at {limit:g} N·m, in {len(cut)} samples from {cut[0]:.6g} s "
+            f"the sensor seems saturated at {limit:g} N·m, in {len(cut)} samples from {_seconds(cut[0])} "
             "on; the true peak and lobe mean lie beyond these, so record with a wider range"
         )
     numbers, each = np.flatnonzero(kept), int(np.ceil(used.sum() / kept.sum()))
@@ -260,7 +260,7 @@ def _without_gaps(
     if usual > 1.02 / 8:
         raise DataError(
             f"at {rpm:.4g} rpm the samples are more than 1/8 of a turn apart, too far to show the "
-            "peaks; check the speed and the unit of time, or record at a higher rate"
+            "peaks; give the speed (rpm) if that is not it, or record at a higher rate"
         )
     gaps = np.flatnonzero(steps > np.clip(10 * usual, 1 / 16, max(1 / 8, 1.5 * usual)))
     kept = np.ones(whole, bool)
@@ -287,7 +287,12 @@ def _mean_turn(
 
 def _times(starts: NDArray[np.float64], stops: NDArray[np.float64]) -> str:
     spans = [
-        f"at {start:.7g} s" if start == stop else f"from {start:.7g} s to {stop:.7g} s"
+        f"at {_seconds(start)}" if start == stop else f"from {_seconds(start)} to {_seconds(stop)}"
         for start, stop in zip(starts[:5], stops[:5], strict=True)
     ]
     return ", ".join(spans) + (f" and {len(starts) - 5} more times" if len(starts) > 5 else "")
+
+
+def _seconds(time: float) -> str:
+    """To a tenth of a millisecond, even where the clock counts from 1970."""
+    return f"{round(time, 4):.14g} s"

@@ -105,9 +105,10 @@ def _unaided(wave: Wave, orders: list[int]) -> tuple[Rotation, list[str]]:
         double = readings[2]
         if double.rotation.count < _FEWEST_TURNS:
             raise _too_short()
-        if best.overtone < max(0.01, 4 * double.own) and best.overtone < 0.5:
+        coarse = len(wave.time) < 8 * best.rotation.count  # too few samples for a hump to be a turn
+        if coarse or best.overtone < min(0.5, max(0.01, 4 * double.own)):
             best = double
-        sure = best.overtone > 0.5 and double.own < 0.1
+        sure = best is not double and best.overtone > 0.5 and double.own < 0.1
     rpm = best.rotation.rpm
     ask = "give the speed that was set (near_rpm)"
     if not sure:
@@ -156,10 +157,11 @@ def _near(wave: Wave, orders: list[int], near_rpm: float) -> tuple[Rotation, lis
         raise _no_period()
     if best.rotation.count < _FEWEST_TURNS and (best.order == 1 or best.own > 0.03):
         raise _too_short()
-    if best.order > 2 and (best.own < 0.1 or (len(fitting) > 1 and best.own_chance > 0.01)):
+    too_many = best.order > 2 and (best.own < 0.1 or (len(fitting) > 1 and best.own_chance > 0.01))
+    if too_many or (shortest.beyond_doubt and best.order % shortest.order):
         return best.rotation, [
-            f"{best.rotation.rpm:.4g} rpm is a guess: it fits the set speed, but makes "
-            f"{best.order} humps a turn, and fewer fit the torque too; check the set speed"
+            f"{best.rotation.rpm:.4g} rpm is a guess: it fits the set speed, but the torque "
+            f"repeats as at {shortest.rotation.rpm:.4g} rpm; check the set speed"
         ]
     return best.rotation, []
 
@@ -178,7 +180,7 @@ def _shortest_period(readings: dict[int, _Reading]) -> _Reading:
 def _require_line(reading: _Reading, wave: Wave) -> None:
     # Slow noise often makes a few even humps.
     humps = reading.order * reading.rotation.count
-    if reading.chance * len(wave.time) > (_CHANCE if humps > 4.5 else _CHANCE**3):
+    if reading.chance * reading.order * len(wave.time) > (_CHANCE if humps > 4.5 else _CHANCE**3):
         raise _no_period()
 
 
@@ -210,10 +212,12 @@ def _strongest(
     power = abs(np.fft.rfft(even, size)) ** 2 / len(even)
     cycles = np.arange(len(power)) * (len(even) - 1) / size
     # A drifting zero is strongest in the slowest lines.
-    weight = np.minimum(cycles / 8, 1) ** 2 * (cycles >= 1)
+    weight = np.minimum(cycles / (8 if near_rpm is None else 4), 1) ** 2 * (cycles >= 1)
     if near_rpm is not None:
         ratio = cycles / (np.ptp(time) * near_rpm / 60)
-        weight = weight * ((ratio > 0.7) & (ratio < _HIGHEST_ORDER * _NEAR[1]))
+        # A line above the second harmonic is the likelier to be noise or a vibration.
+        weight = weight / np.maximum(ratio, 2 * _NEAR[1])
+        weight *= (ratio > 0.7) & (ratio < _HIGHEST_ORDER * _NEAR[1])
     peak = int((power * weight).argmax())
     if not peak:
         raise _too_short()

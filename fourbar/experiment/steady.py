@@ -59,7 +59,9 @@ def steady_part(rotation: Rotation) -> Rotation:
     late = rotation.late or first > 0 or bool(unsettled[0])
     early = rotation.early or last < len(speeds) or bool(unsettled[-1])
     first, last = settled[0] if late else 0, settled[-1] + 1 if early else len(speeds)
-    if last - first >= 6:  # a turn at the right mean speed may still hold the end of a ramp
+    if (
+        last - first - late - early >= 3
+    ):  # a turn at the right mean speed may still hold the end of a ramp
         first, last = first + late, last - early
     return rotation.between(edges[first], edges[last] if early else rotation.time[-1])
 
