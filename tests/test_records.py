@@ -1,5 +1,7 @@
 """Records as rigs make them. The true values come from the outside model in `reference`."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -80,6 +82,15 @@ def test_noise_alone_is_refused(samples, memory):
         torque = lfilter([1], [1, -memory], np.random.default_rng(seed).normal(size=samples))
         with pytest.raises(DataError, match=r"give the speed \(rpm\)"):
             reduce_trace(pd.DataFrame({"time": np.arange(samples) / 20, "torque": torque}))
+
+
+def test_noise_near_a_set_speed_is_refused_or_doubted():
+    silent = 0
+    for seed in range(60):
+        trace = steady(turns=3, each=13, size=0, noise=1, seed=seed)
+        with suppress(DataError):
+            silent += not reduce_trace(trace, near_rpm=120).warnings
+    assert silent == 0
 
 
 def test_a_record_too_short_to_measure_takes_the_set_speed():

@@ -153,10 +153,15 @@ def _near(wave: Wave, orders: list[int], near_rpm: float) -> tuple[Rotation, lis
         ),
     )
     # The set speed leaves noise few frequencies at which to pass for a line.
-    if best.chance * best.order**2 * best.rotation.count > 10 * _CHANCE:
+    if (chance := best.chance * best.order**2 * best.rotation.count) > 10 * _CHANCE:
         raise _no_period()
     if best.rotation.count < _FEWEST_TURNS and (best.order == 1 or best.own > 0.03):
         raise _too_short()
+    if chance > _CHANCE / 100:
+        return best.rotation, [
+            f"{best.rotation.rpm:.4g} rpm is a guess: that period barely stands out from the "
+            "noise; check the sensor, or record more turns"
+        ]
     too_many = best.order > 2 and (best.own < 0.1 or (len(fitting) > 1 and best.own_chance > 0.01))
     if too_many or (shortest.beyond_doubt and best.order % shortest.order):
         return best.rotation, [
