@@ -40,6 +40,7 @@ from sympy import acos, atan, cos, sin, sqrt
 import fourbar as fb
 from fourbar.report.algebra import Equations
 from fourbar.report.notebook import Report, say, watch
+from fourbar.report.parameters import papers_rig
 from fourbar.report.project import find_drawings
 
 find_drawings()
@@ -396,7 +397,7 @@ report.show(draw.design_map(rhos, lams, turns, fb.swing(grid).asymmetry, worst))
 # the chains is the rocker's acceleration, so we compare its two peaks.
 
 # %%
-rig = replace(report.papers_rig(), reach_mm=reach_mm, rocker_mm=rocker_mm)
+rig = replace(papers_rig(), reach_mm=reach_mm, rocker_mm=rocker_mm)
 bodies = rig.run(crank_mm, speed_rpm).bodies
 motions = [fb.motion(linkage, fine[::10], speed_rpm * np.pi / 30) for linkage in (plumb, shortened)]
 in_O1 = [abs(fb.loads(motion, *bodies).reactions.o1) for motion in motions]

@@ -44,10 +44,12 @@ from sympy import I, acos, cos, pi, sin, sqrt
 import fourbar as fb
 from fourbar import experiment
 from fourbar.balancing import Balance
-from fourbar.experiment import comparison, design, gap, overlay, ripple
+from fourbar.experiment import campaign, comparison, design, gap, overlay, ripple
 from fourbar.experiment.rig import FINE_TURN, Rig
 from fourbar.report.algebra import Equations
 from fourbar.report.notebook import Report, say, watch
+from fourbar.report.notices import progress
+from fourbar.report.parameters import papers_rig
 from fourbar.report.project import find_drawings
 
 find_drawings()
@@ -101,6 +103,10 @@ plan_quantity = "mean"  # what a column named just "torque" holds: "mean" or "pe
 trace_file = None  # your own sensor record, in place of the simulated one
 trace_rpm = None  # its speed; None reads it from the file or finds it from the torque
 trace_sign = 1  # -1 if your sensor counts clockwise torque as positive
+trace_time = None  # a record's columns, by heading or by number, if they are not found
+trace_torque = None
+trace_unit = None  # the torque's, if the file does not say
+trace_rate_hz = None  # samples a second, if the file has no time
 load_nm = 20  # assumed, as are the next two: the working load on the rocker
 friction_radius_mm = 1  # friction coefficient times pin radius
 fluctuation = 0.05  # the speed ripple that the flywheel may leave
@@ -457,12 +463,23 @@ report.show(draw.lobe_table(run, lobes))
 # turn's highest and lowest value.
 #
 # Their records were not published. To show the reduction at work, we simulate one from the model
-# and add noise. (Set `trace_file` to use a real record.) Where no speed is given,
-# `reduce_trace` finds it from the two humps a turn.
+# and add noise. (Set `trace_file` to use a real record.) The reduction has three steps. It measures
+# the speed from the torque's period; the speed that was set only settles how many humps make a turn.
+# It keeps the steady turns, and leaves out rest, run-up and any turn with a flaw. And it averages.
+# Whatever it has to guess or leave out, it says in a warning.
 
 # %%
-recording = overlay.examine(run, trace_file, trace_rpm, trace_sign)
+reading = {"time": trace_time, "torque": trace_torque, "unit": trace_unit, "rate_hz": trace_rate_hz}
+recording = overlay.examine(
+    run, trace_file, trace_rpm, report.given("speed_rpm"), sign=trace_sign, **reading
+)
 report.show(draw_lab.record(run, recording))
+
+# %% [markdown]
+# Noise raises the paper's peaks, since the highest sample of each turn is the one that noise has pushed
+# furthest. Average the turns first, and the noise cancels. The table gives the peaks both ways.
+
+# %%
 report.show(draw_lab.reduction(run, recording))
 
 # %% [markdown]
@@ -472,10 +489,15 @@ report.show(draw_lab.reduction(run, recording))
 # three speeds, and makes each of the nine runs three times. Each factor is *coded*: its middle
 # level becomes 0, and the outer ones −1 and +1. Coefficients of coded factors can be compared
 # directly.
+#
+# A plan may give each run's numbers, as the paper's does, or name its record, which is then reduced as
+# above.
 
 # %%
-plan = experiment.read_plan(plan_file or report.data("measurements.csv"))
-study = comparison.Study(plan, plan_quantity, plan_file)
+plan_path = plan_file or report.data("measurements.csv")
+lab = campaign.read_campaign(plan_path, sign=trace_sign, progress=progress, **reading)
+study = comparison.Study(lab.plan, plan_quantity, plan_file)
+report.show(draw_lab.records(lab.records, overlay.lay_all_over(lab.records, rig)))
 report.show(draw_lab.levels(study))
 
 # %% [markdown]
@@ -740,7 +762,7 @@ report.show(draw_design.joint_forces(run, working.reactions, assumed))
 # Under load they are only a guess, and one that counts the friction twice.
 
 # %%
-k_mean, k_max = study.largest_k(rig, report.papers_rig())
+k_mean, k_max = study.largest_k(rig, papers_rig())
 report.show(draw_design.motor(run, run.loads().torque, working.torque, k_mean, k_max, assumed))
 
 # %% [markdown]

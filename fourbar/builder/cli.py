@@ -48,6 +48,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     init = commands.add_parser("init", help="copy the notebooks and data out, for editing")
     init.add_argument("folder", type=Path, metavar="DIR")
+    simulate = commands.add_parser(
+        "simulate", help="write simulated records of the force paper's plan"
+    )
+    simulate.add_argument("folder", type=Path, metavar="DIR")
     return parser
 
 
@@ -63,6 +67,8 @@ def main(argv: list[str] | None = None) -> int:
         if given.command == "init":
             count = project.copy_out(given.folder.expanduser())
             print(f"Copied {count} files. In {given.folder}, run: fourbar reports")
+        elif given.command == "simulate":
+            _simulate(given.folder.expanduser())
         else:
             edition = (
                 Edition() if given.command == "reports" else Edition(given.labels, given.width)
@@ -75,6 +81,15 @@ def main(argv: list[str] | None = None) -> int:
         print("fourbar: interrupted; the earlier reports are untouched", file=sys.stderr)
         return 130
     return 0
+
+
+def _simulate(folder: Path) -> None:
+    from fourbar.experiment import read_table, simulation
+    from fourbar.report.parameters import papers_rig
+
+    levels = read_table(project.root() / "data" / "force" / "measurements.csv")
+    count = simulation.write_experiment(papers_rig(), levels, folder)
+    print(f"Wrote {count} simulated records, their plan, and {folder / 'lab.yaml'}")
 
 
 def _build(names: list[str], params: Path | None, out: Path | None, edition: Edition) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from os import PathLike
 from os.path import isfile  # unlike Path.is_file, it takes any text
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from fourbar.experiment.errors import DataError, DataWarning
 from fourbar.experiment.plan import one_row_per_repeat, read_responses, read_runs
 from fourbar.experiment.reduction import Reduction, reduce_trace
 from fourbar.experiment.table import read_sheet
-from fourbar.experiment.trace import read_trace
+from fourbar.experiment.trace import Columns, read_trace
 
 _RECORD = re.compile(r"(record|file|recordfile|filename|файл|имяфайла|запись)\d*")
 _RESPONSES = "mean_positive", "mean_negative", "maximum", "minimum"
@@ -54,7 +54,7 @@ def read_campaign(
     *,
     sign: float = 1,
     progress: Callable[[int, int, str], object] | None = None,
-    **columns: Any,
+    **columns: Unpack[Columns],
 ) -> Campaign:
     """A plan, with its records reduced one at a time, each near its run's speed.
 
@@ -80,7 +80,6 @@ def read_campaign(
     if not files:
         return Campaign(one_row_per_repeat(sheet, runs, typed), ())
 
-    options = {key: value for key, value in columns.items() if value is not None}
     reduced = {name: np.full((len(runs), len(names)), np.nan) for name in _RESPONSES}
     records, faults = [], []
     for done, (key, file) in enumerate(files.items(), 1):
@@ -88,7 +87,7 @@ def read_campaign(
         try:
             if np.isnan(r_mm + n_rpm):
                 raise DataError(f"{file}: no value for its crank length or speed")
-            reduction, doubts = _reduce(paths[key], n_rpm, sign, options)
+            reduction, doubts = _reduce(paths[key], n_rpm, sign, columns)
         except DataError as error:
             faults.append(f"line {sheet.lines[key[0]]}: {error}")
         else:
@@ -114,14 +113,14 @@ def read_campaign(
 
 
 def _reduce(
-    path: Path, near_rpm: float, sign: float, options: dict[str, Any]
+    path: Path, near_rpm: float, sign: float, columns: Columns
 ) -> tuple[Reduction, tuple[str, ...]]:
     """A function of its own, so that a record's samples are freed before the next is read."""
     if not isfile(path):
         raise DataError(f"{path}: no such file; paths are relative to the plan")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
-        trace = read_trace(path, **options)
+        trace = read_trace(path, **columns)
         trace["torque"] *= sign
         reduction = reduce_trace(trace, near_rpm=abs(near_rpm))
     for other in caught:

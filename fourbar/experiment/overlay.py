@@ -1,17 +1,25 @@
 """One sensor record, real or simulated, reduced and laid over the model."""
 
+import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
 import fourbar as fb
-from fourbar import experiment
 from fourbar.arrays import Reals
 from fourbar.drive import Lobes
-from fourbar.experiment.reduction import Reduction
-from fourbar.experiment.rig import FINE_TURN, TURN, Run
+from fourbar.experiment.campaign import RunRecord
+from fourbar.experiment.errors import DataWarning
+from fourbar.experiment.reduction import Reduction, reduce_trace
+from fourbar.experiment.rig import FINE_TURN, Rig, Run
+from fourbar.experiment.simulation import simulate
+from fourbar.experiment.trace import Columns, read_trace
+
+_SLIP = 0.02  # the torque goes nearly with the square of the speed, so this moves k by 4 %
 
 
 @dataclass(frozen=True)
@@ -20,7 +28,6 @@ class Overlay:
 
     record: Reals
     model: Reals
-    upside_down: bool  # it would fit better with the other sign
     model_lobes: Lobes
 
 
@@ -32,28 +39,42 @@ class Recording:
     overlay: Overlay
 
 
-def simulate(run: Run, seconds: float = 30, rate_hz: float = 5000, seed: int = 0) -> pd.DataFrame:
-    """The model plus noise of 2 % of its peak. A slow crank gets a longer time, for ten turns."""
-    time = np.arange(seconds * rate_hz) / rate_hz * max(1, 600 / seconds / run.rpm)
-    clean = np.interp(time * run.motion.crank.velocity, TURN, run.at(TURN).moment, period=2 * np.pi)
-    noise = np.random.default_rng(seed).normal(0, 0.02 * run.at(FINE_TURN).moment.max(), len(time))
-    return pd.DataFrame({"time": time, "torque": clean + noise})
-
-
-def lay_over(reduction: Reduction, run: Run) -> Overlay:
+def lay_over(reduction: Reduction, rig: Rig, r_mm: float, name: str) -> Overlay:
     """A record does not say where the crank was, so its mean turn slides to where it fits best."""
-    model = run.rig.run(run.r_mm, reduction.rpm, FINE_TURN).moment
+    model = rig.run(r_mm, reduction.rpm, FINE_TURN).moment
     fit = np.array([np.roll(reduction.turn, lag) @ model[::100] for lag in range(360)])
-    shifted = np.roll(reduction.turn, fit.argmax())
-    return Overlay(shifted, model[::100], -fit.min() > 1.02 * fit.max(), fb.lobes(model))
+    if -fit.min() > 1.02 * fit.max():
+        message = f"{name}: it fits the model better upside down; check trace_sign"
+        warnings.warn(message, DataWarning, stacklevel=2)
+    return Overlay(np.roll(reduction.turn, fit.argmax()), model[::100], fb.lobes(model))
 
 
-def examine(run: Run, file: str | None, rpm: float | None = None, sign: int = 1) -> Recording:
+def lay_all_over(records: Sequence[RunRecord], rig: Rig) -> list[Overlay]:
+    """The plan's theory is for the speeds that were set, so a record at another one is pointed out."""
+    for record in records:
+        if abs(record.reduction.rpm / record.n_rpm - 1) > _SLIP:
+            message = (
+                f"{record.file}: it ran at {record.reduction.rpm:.1f} rpm, but its k compares it "
+                f"with the theory at the plan's {record.n_rpm:g} rpm"
+            )
+            warnings.warn(message, DataWarning, stacklevel=2)
+    return [lay_over(record.reduction, rig, record.r_mm, record.file) for record in records]
+
+
+def examine(
+    run: Run,
+    file: str | None,
+    rpm: float | None = None,
+    near_rpm: float | None = None,
+    *,
+    sign: int = 1,
+    **columns: Unpack[Columns],
+) -> Recording:
     """Reduce the record of `run` in `file`, or a simulated one if there is no file."""
     if file:
-        trace = experiment.read_trace(file)
+        trace = read_trace(file, **columns)
         trace["torque"] *= sign
     else:
-        trace, rpm = simulate(run), None
-    reduction = experiment.reduce_trace(trace, rpm)
-    return Recording(Path(file or "").name, trace, reduction, lay_over(reduction, run))
+        trace, rpm, near_rpm = simulate(run), None, run.rpm
+    reduction, name = reduce_trace(trace, rpm, near_rpm=near_rpm), Path(file or "").name
+    return Recording(name, trace, reduction, lay_over(reduction, run.rig, run.r_mm, name))

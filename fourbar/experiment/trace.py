@@ -5,6 +5,7 @@ import re
 import warnings
 from numbers import Integral, Real
 from os import PathLike
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,15 @@ from fourbar.experiment.table import Array, Sheet, read_sheet
 
 _UNIT = "unit= (trace_unit in a parameter file)"
 _RATE = "the sample rate as rate_hz= (trace_rate_hz in a parameter file)"
+
+
+class Columns(TypedDict, total=False):
+    """The keywords of `read_trace`, for callers that pass them on."""
+
+    time: str | int | None
+    torque: str | int | None
+    unit: str | None
+    rate_hz: float | None
 
 
 def read_trace(

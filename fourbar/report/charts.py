@@ -87,12 +87,14 @@ def canvas(xlabel: str, ylabel: str, height: float = 3.1) -> Axes:
 
 
 @style()
-def panels(count: int, across: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
-    """`count` axes of that size in rows of `across`, or one below the other in a narrow column."""
+def panels(
+    count: int, across: int, width: float, height: float, fewest: int = 1
+) -> tuple[Figure, list[Axes]]:
+    """`count` axes of that size in rows of `across`, or of as few as `fewest` in a narrow column."""
     whole = inches(width * min(across, count))
-    across = min(across, count) if whole > 1.4 * width else 1
+    across = min(across, count, max(fewest, int(whole / (0.7 * width))))
     down = -(-count // across)
-    figure = blank(whole, min(height * down, max(8.4, 1.9 * down)), "constrained")
+    figure = blank(whole, min(height * down, max(8.4, 1.5 * down)), "constrained")
     return figure, [figure.add_subplot(down, across, number + 1) for number in range(count)]
 
 

@@ -15,8 +15,6 @@ from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fourbar.experiment import read_table
-from fourbar.experiment.rig import Rig
 from fourbar.report import charts, latex, ledger, parameters, project, tables, text
 from fourbar.report.drawing import Item, Picture, Polynomial, Table
 from fourbar.report.labels import _, edition
@@ -62,6 +60,7 @@ class Report:
             key: parameters.convert(key, namespace.get(key), row) for key, row in rows.items()
         }
         self.changed = parameters.changes(name, self.parameters)
+        self._cells_run: list[str] = namespace.get("In", [])
         self._data = project.root() / "data" / name
         self._folder = Path(str(namespace["out_dir"])) / name
         self.changed_groups = {rows[key]["group"] for key in self.changed}
@@ -86,10 +85,11 @@ class Report:
         """One of the files that hold what the paper prints."""
         return self._data / filename
 
-    def papers_rig(self) -> Rig:
-        """The force paper's rig as printed, whatever this run's parameters are."""
-        couplers = read_table(self._data.parent / "force" / "couplers.csv")
-        return Rig.of(parameters.defaults("force"), couplers)
+    def given(self, name: str) -> float | None:
+        """A parameter's value if the user set it, be it to the default; or else None."""
+        injected = (cell for cell in self._cells_run if cell.startswith("# Parameters\n"))
+        named = any(re.search(rf"(?m)^{name} = ", cell) for cell in injected)
+        return self.parameters[name] if named or name in self.changed else None
 
     def show(self, items: Iterable[Item]) -> None:
         """Save and show what a drawing function made."""

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import yaml
 
-from fourbar.experiment import files
+from fourbar.experiment import files, read_table
+from fourbar.experiment.rig import Rig
 from fourbar.report import project
 from fourbar.report.project import ReportError
 
@@ -40,6 +41,10 @@ def convert(name: str, value: Any, row: dict[str, str]) -> Any:
         if not isinstance(value, str | os.PathLike) or not Path(value).is_file():
             raise ReportError(f"{name}: no such file: {value}")
         return str(value)
+    if rule in ("text", "column"):
+        if not isinstance(value, str | int) or isinstance(value, bool):
+            raise ReportError(f"{name} must be a word or a heading, not {value!r}")
+        return int(text) if rule == "column" and text.isdecimal() else str(value).strip()
     if rule == "flag":
         if text.lower() not in ("true", "yes", "false", "no"):
             raise ReportError(f"{name} must be true or false, not {value!r}")
@@ -93,7 +98,9 @@ def describe(value: Any) -> str:
         return f"[{', '.join(map(describe, value))}]"
     if isinstance(value, float):
         return f"{value:.10g}"
-    return "none" if value is None else Path(str(value)).name
+    return (
+        "none" if value is None else Path(value).name if os.path.isfile(str(value)) else str(value)
+    )
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> ReportError:
@@ -159,3 +166,8 @@ def _value(
     elif rows[name]["rule"] == "file" and value.lower() not in _UNSET:
         value = (folder / os.path.expanduser(value.replace("\\", "/"))).absolute()
     return convert(name, value, rows[name])
+
+
+def papers_rig() -> Rig:
+    """The force paper's rig as printed, whatever a run's parameters are."""
+    return Rig.of(defaults("force"), read_table(project.root() / "data" / "force" / "couplers.csv"))

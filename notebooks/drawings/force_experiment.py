@@ -12,12 +12,13 @@ from matplotlib.figure import Figure
 from drawings.force import LOBES, MOMENT_AXIS, guesses, setting
 from fourbar.arrays import Reals
 from fourbar.experiment import ExtrapolationWarning
+from fourbar.experiment.campaign import RunRecord
 from fourbar.experiment.comparison import FACTORS, Study
 from fourbar.experiment.fit import Fit
 from fourbar.experiment.gap import Trial
-from fourbar.experiment.overlay import Recording
+from fourbar.experiment.overlay import Overlay, Recording
 from fourbar.experiment.rig import Run
-from fourbar.report.charts import CRANK_AXIS, RED, canvas, chart, literal, panels
+from fourbar.report.charts import BLUE, CRANK_AXIS, RED, canvas, chart, literal, panels
 from fourbar.report.drawing import Items, Picture, Polynomial, Table, drawing
 from fourbar.report.labels import N_, _, numeral
 from fourbar.report.tables import Cell, Column, Symbol, decimals_as_given, decimals_for
@@ -72,10 +73,29 @@ def origin(study: Study) -> str:
     return "" if study.file else " " + _("The measurements are the paper's.")
 
 
+def whole_record(recording: Recording) -> Picture:
+    """Each of 1,500 stretches keeps its highest and its lowest sample, so that a spike shows."""
+    trace, reduced = recording.trace.reset_index(drop=True), recording.reduction
+    stretches = trace["torque"].groupby(trace.index * 1500 // len(trace))
+    data = trace.loc[np.union1d(stretches.idxmin(), stretches.idxmax()), ["time", "torque"]]
+    data = data.set_axis(["time_s", "record_nm"], axis=1)
+    axes = chart(data, _("Time (s)"), _(MOMENT_AXIS), {"record_nm": _("record")})
+    axes.lines[0].set_linewidth(0.4)
+    axes.axvspan(reduced.start, reduced.stop, color="0.85", zorder=0, label=_("steady turns"))
+    caption = _(
+        "The whole record {file}. The turns from {start:.2f} s to {stop:.2f} s were reduced, less any with a flaw.",
+        file=recording.file,
+        start=reduced.start,
+        stop=reduced.stop,
+    )
+    return Picture("extra-whole-record", caption, axes, data)
+
+
 @drawing
 def record(run: Run, recording: Recording) -> Items:
     reduced, overlay = recording.reduction, recording.overlay
     if recording.file:
+        yield whole_record(recording)
         data = pd.DataFrame(
             {"phi_deg": range(360), "record_nm": overlay.record, "model_nm": overlay.model}
         )
@@ -113,6 +133,8 @@ def reduction(run: Run, recording: Recording) -> Items:
         (N_("minimum (N·m)"), found.minimum, model.minimum),
         (N_("power of the positive mean (W)"), found.power_positive, model.mean_positive * omega),
         (N_("power of the negative mean (W)"), found.power_negative, model.mean_negative * omega),
+        (N_("maximum of the mean turn (N·m)"), found.turn_maximum, model.maximum),
+        (N_("minimum of the mean turn (N·m)"), found.turn_minimum, model.minimum),
     ]
     kind = N_("record") if recording.file else N_("simulated record")
     data = pd.DataFrame(rows, columns=["quantity", kind, N_("model")])
@@ -123,6 +145,58 @@ def reduction(run: Run, recording: Recording) -> Items:
         turns=found.revolutions,
     )
     yield Table("extra-record", caption, data, layout)
+
+
+@drawing
+def records(every: Sequence[RunRecord], overlays: Sequence[Overlay]) -> Items:
+    if not every:
+        return
+    data = pd.DataFrame(
+        {
+            "record": each.file,
+            "r_mm": each.r_mm,
+            "n_rpm": each.n_rpm,
+            "speed_rpm": each.reduction.rpm,
+        }
+        | {
+            key: getattr(each.reduction, key)
+            for key in ("revolutions", "turn_maximum", "turn_minimum")
+        }
+        | {"warnings": "; ".join(each.warnings)}
+        for each in every
+    )
+    speed, peaks = _("speed (rpm)"), _("the mean turn's peaks (N·m)")
+    layout = [
+        Column(_("record"), data["record"]),
+        Column(_("crank r (mm)"), data["r_mm"]),
+        Column(_("set"), data["n_rpm"], group=speed),
+        Column(_("measured"), data["speed_rpm"], 1, speed),
+        Column(_("turns"), data["revolutions"], 0),
+        *(Column(_(lobe), data[f"turn_{lobe}"], 2, peaks) for lobe in ("maximum", "minimum")),
+        *([Column(_("warnings"), data["warnings"])] if data["warnings"].any() else []),
+    ]
+    yield Table("extra-records", _("The speed and the steady turns of each record."), data, layout)
+
+    runs, tables = data.groupby(FACTORS, sort=False), []
+    figure, grid = panels(runs.ngroups, 3, 2.3, 1.9, fewest=2)
+    for axes, (_levels, repeats) in zip(grid, runs, strict=True):
+        for row in repeats.index:
+            turn = {"record_nm": overlays[row].record, "model_nm": overlays[row].model}
+            tables.append(pd.DataFrame({"record": every[row].file, "phi_deg": range(360), **turn}))
+            lines = axes.plot(turn["record_nm"], "-", color=BLUE, lw=0.6)
+        lines += axes.plot(
+            np.mean([overlays[row].model for row in repeats.index], 0), "--", color=RED, lw=1
+        )
+        axes.set(
+            title=_("{r:g} mm, {n:g} rpm", r=every[row].r_mm, n=every[row].n_rpm),
+            xlim=(0, 360),
+            xticks=[0, 180, 360],
+        )
+    figure.supxlabel(_(CRANK_AXIS), size=10)
+    figure.supylabel(_(MOMENT_AXIS), size=10)
+    figure.legend(lines, [_("records"), _("model")], loc="outside upper center", ncols=2)
+    caption = _("Each record's mean turn, shifted to fit, with the model at the measured speed.")
+    yield Picture("extra-mean-turns", caption, figure, pd.concat(tables))
 
 
 @drawing
@@ -253,6 +327,8 @@ def regressions(study: Study) -> Items:
         data["natural term"], data["natural"] = list(natural), fit.natural.to_numpy()
         tables.append(data)
         yield from polynomials(name, fit, study)
+    if study.plan.index.name == "block":
+        yield "The plan has blocks. Each gets its own shift in the fit, and the surface is that of their mean."
     data, decimals = pd.concat(tables), max(map(error_decimals, study.fits.values()))
     p_values = [p for fit in study.fits.values() for p in fit.p_values]
     names = [c for name, fit in study.fits.items() for c in spread([named(name)], len(fit.coded))]
@@ -275,14 +351,18 @@ def regressions(study: Study) -> Items:
 def tests(study: Study) -> Items:
     rows, words = [], []
     for name, fit in study.fits.items():
-        for title, test in ((N_("Cochran"), fit.cochran), (N_("Fisher"), fit.fisher)):
+        made = {N_("Cochran"): fit.cochran, N_("Fisher"): fit.fisher}
+        if fit.curvature_size is not None and fit.left_out:
+            made[N_("no curvature")] = fit.curvature
+            yield f"For {plain(named(name))}, the corners' mean less the centre's is {fit.curvature_size:.4g}."
+        for title, test in made.items():
             result = {True: N_("passed"), False: N_("failed"), None: N_("not made")}[test.passed]
             told = f"{result}: {test.reason}" if test.reason else result
             rows.append([LOBES.get(name, name), title, test.statistic, test.critical, told])
             reason = f": {_(test.reason)}" if test.reason in REASONS else ""
             words.append((named(name), _(title), _(result) + reason))
             if test.reason and not reason:
-                yield f"For {plain(named(name))}, {title}'s test is not made: {test.reason}."
+                yield f"For {plain(named(name))}, the test “{title}” is not made: {test.reason}."
     data = pd.DataFrame(rows, columns=["quantity", "test", "statistic", "critical", "result"])
     names, titles, results = zip(*words, strict=True)
     layout = [Column(_("quantity"), names), Column(_("test"), titles)]

@@ -1,0 +1,48 @@
+"""Sensor records made from the model, for trying things out where no real record is at hand."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from fourbar.experiment.errors import DataError
+from fourbar.experiment.rig import FINE_TURN, TURN, Rig, Run
+
+_MARK = "SIMULATED: 1.08 times the model plus noise"
+_PARAMETERS = """# These records are simulated. Put your own in their place.
+force:
+  plan_file: plan.csv
+  trace_file: records/run9-1.csv   # the one for Fig. 12, made with the next two
+  crank_mm: 80
+  speed_rpm: 120
+"""
+
+
+def simulate(run: Run, seconds: float = 30, rate_hz: float = 5000, seed: int = 0) -> pd.DataFrame:
+    """The model plus noise of 2 % of its peak. A slow crank gets a longer time, for ten turns."""
+    time = np.arange(seconds * rate_hz) / rate_hz * max(1, 600 / seconds / run.rpm)
+    clean = np.interp(time * run.motion.crank.velocity, TURN, run.at(TURN).moment, period=2 * np.pi)
+    noise = np.random.default_rng(seed).normal(0, 0.02 * run.at(FINE_TURN).moment.max(), len(time))
+    return pd.DataFrame({"time": time, "torque": clean + noise})
+
+
+def write_experiment(rig: Rig, levels: pd.DataFrame, folder: Path) -> int:
+    """A record for each row of `levels`, a plan that names them, and a parameter file."""
+    if folder.exists() and (folder.is_file() or any(folder.iterdir())):
+        raise DataError(f"{folder} exists already; nothing was written")
+    (folder / "records").mkdir(parents=True)
+    plan = levels[["run", "repeat", "r_mm", "n_rpm"]].astype(int)
+    plan["record"] = [f"records/run{run}-{repeat}.csv" for run, repeat in plan.to_numpy()[:, :2]]
+    rng = np.random.default_rng(0)
+    for seed, (r_mm, rpm, name) in enumerate(plan.to_numpy()[:, 2:]):
+        # No two repeats are alike: the speed is a little off, and so is the sensor.
+        record = simulate(rig.run(r_mm, rpm * rng.normal(1, 0.002)), 10, 1000, seed)
+        record["torque"] *= rng.normal(1.08, 0.02)
+        table = record.round(3).to_csv(
+            index=False, header=["Time (s)", "Torque (Nm)"], lineterminator="\n"
+        )
+        (folder / name).write_text(f"{_MARK}\n{table}", encoding="utf-8")
+    table = plan.to_csv(index=False, lineterminator="\n")
+    (folder / "plan.csv").write_text(f"{_MARK}\n{table}", encoding="utf-8")
+    (folder / "lab.yaml").write_text(_PARAMETERS, encoding="utf-8")
+    return len(plan)
