@@ -497,7 +497,7 @@ report.show(draw_lab.reduction(run, recording))
 plan_path = plan_file or report.data("measurements.csv")
 lab = campaign.read_campaign(plan_path, sign=trace_sign, progress=progress, **reading)
 study = comparison.Study(lab.plan, plan_quantity, plan_file)
-report.show(draw_lab.records(lab.records, overlay.lay_all_over(lab.records, rig)))
+report.show(draw_lab.records(study, lab.records, overlay.lay_all_over(lab.records, rig)))
 report.show(draw_lab.levels(study))
 
 # %% [markdown]

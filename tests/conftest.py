@@ -1,6 +1,9 @@
 import os
+import re
+import shutil
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -13,15 +16,28 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test processes share t
 BIN = Path(sys.executable).parent
 
 
-def fourbar(*arguments, cwd=ROOT):
+def fourbar(*arguments, cwd=ROOT, env=None):
     command = [BIN / "fourbar", *map(str, arguments)]
-    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=600)
+    return subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, timeout=600)
 
 
 def succeed(*arguments, **options):
     result = fourbar(*arguments, **options)
     assert result.returncode == 0, result.stderr
     return result.stdout
+
+
+def program(*names):
+    """An outside program that a test needs. Without it the test is skipped, but not in CI."""
+    if not (found := next(filter(None, map(shutil.which, names)), None)):
+        stop = pytest.fail if os.environ.get("REQUIRE_PROGRAMS") else pytest.skip
+        stop(f"{names[0]} is not installed, so what needs it is not tested")
+    return found
+
+
+def blocks(page, language):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    return [textwrap.dedent(b) for b in re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)]
 
 
 def contents(folder):
@@ -61,3 +77,20 @@ def copy(tmp_path):
     """A project of one's own, as `fourbar init` makes it."""
     project.copy_out(tmp_path / "my project")
     return tmp_path / "my project"
+
+
+@pytest.fixture
+def tiny(copy):
+    """A project with the manual's fifth paper, which builds in a moment."""
+    with (copy / "data/papers.csv").open("a") as papers:
+        papers.write("slider,Slider,A title,A citation.\n")
+    (data := copy / "data/slider").mkdir()
+    (data / "parameters.csv").write_text(
+        "name,value,rule,group,source\nrho,0.5,fraction,a,printed\n"
+    )
+    (data / "claims.csv").write_text(
+        "id,where,quantity,published,expected,depends,tolerance,gap,note\n"
+        "eta,Fig. 1,asymmetry,0.56,reproduced,a,,,\n"
+    )
+    (copy / "notebooks/slider.py").write_text(blocks("docs/maintaining.md", "python")[0])
+    return copy

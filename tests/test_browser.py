@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import signal
 import socket
 import subprocess
@@ -12,7 +11,7 @@ from urllib.parse import urldefrag, urlparse
 from urllib.request import url2pathname
 
 import pytest
-from conftest import ROOT
+from conftest import ROOT, program
 from playwright.sync_api import expect, sync_playwright
 
 from fourbar.report import project
@@ -22,13 +21,9 @@ LESSONS = [f"{name}/index.html" for name in project.papers()]
 
 @pytest.fixture(scope="module")
 def browser():
-    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
-    program = next(filter(None, map(shutil.which, names)), None)
-    if not program:
-        stop = pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip
-        stop("no Chromium found, so the pages and JupyterLab are not tested")
+    chromium = program(os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
 
 
 @pytest.fixture
@@ -38,7 +33,7 @@ def page(browser):
     page.close()
 
 
-@pytest.mark.parametrize("name", ["index.html", *LESSONS])
+@pytest.mark.parametrize("name", ["index.html", "force/source.html", *LESSONS])
 def test_a_page_stands_alone(page, built, name):
     faults = []
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
@@ -69,8 +64,8 @@ def test_a_lesson_has_its_parts_and_its_animation_scrubs(page, built, name):
         page.locator("details:not([open]):has(> summary:text-is('Solution')) .printed").count() >= 3
     )
 
-    player = page.locator(".player")
-    slider, button = player.get_by_role("slider"), player.get_by_role("button")
+    player = page.locator(".player").first
+    slider, button = player.get_by_role("slider", name="Crank angle"), player.get_by_role("button")
     expect(slider).not_to_have_value("0")
     button.click()
     expect(button).to_have_text("Play")
@@ -82,6 +77,42 @@ def test_a_lesson_has_its_parts_and_its_animation_scrubs(page, built, name):
         cursor = player.locator(".cursor").last.get_attribute("cx")
         seen.append((player.locator(".chain").first.get_attribute("points"), cursor))
     assert seen[0][0] != seen[1][0] and float(seen[0][1]) < float(seen[1][1])
+
+
+def change_the_crank(player):
+    """By keyboard: a shorter crank swings less, and the longest cannot run."""
+    player.get_by_role("slider", name="Crank angle").fill("38")  # 76°, the right extreme
+    readout, rho = player.locator("output").first, player.get_by_role("slider", name="rho")
+    expect(readout).to_have_text("76°: 62.4")
+    rho.press("Home")
+    for _ in range(4):
+        rho.press("ArrowRight")
+    player.get_by_role("slider", name="Crank angle").fill("42")
+    expect(readout).to_have_text("84°: 19.2")
+    rho.press("End")
+    expect(player.get_by_role("status")).to_contain_text("cannot run: the crank cannot reach")
+    rho.press("Home")
+    expect(player.get_by_role("status")).to_be_empty()
+
+
+def test_a_page_has_the_dimension_sliders_on_a_phone(page, built):
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.goto((built / "asymmetry/index.html").as_uri())
+    change_the_crank(page.locator(".player").last)
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_slider_moves_something(page, built, name):
+    page.emulate_media(reduced_motion="reduce")
+    page.goto((built / name).as_uri())
+    player = page.locator(".player").last
+    expect(player.get_by_role("button")).to_have_text("Play")
+    sliders = player.get_by_role("slider").all()[1:]
+    assert len(sliders) >= 2
+    for slider in sliders:
+        before = player.locator(".panels").inner_html()
+        slider.press("ArrowLeft")
+        assert player.locator(".panels").inner_html() != before
 
 
 @pytest.fixture
@@ -111,10 +142,12 @@ def lab(copy, tmp_path):
         server.wait(60)
 
 
-def test_jupyterlab_runs_a_notebook_and_its_sliders_redraw(page, copy, lab):
+def test_jupyterlab_opens_a_lesson_plays_it_and_saves_it_unchanged(page, copy, lab):
     page.set_default_timeout(60_000)
     page.set_viewport_size({"width": 1200, "height": 3500})  # JupyterLab draws only cells in view
-    page.goto(f"{lab}/lab/tree/asymmetry.ipynb?token=test")
+    page.goto(f"{lab}/?token=test")
+    page.get_by_role("heading", name="How fast does the rocker move?").first.wait_for()
+    page.goto(f"{lab}/lab/workspaces/other/tree/asymmetry.ipynb")
     page.get_by_text(re.compile(r"\| Idle")).wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
@@ -127,13 +160,20 @@ def test_jupyterlab_runs_a_notebook_and_its_sliders_redraw(page, copy, lab):
     page.locator(".jp-Notebook").click(position={"x": 3, "y": 300})
     page.evaluate("document.querySelector('.jp-WindowedPanel-outer').scrollTop = 0")
 
-    picture, rho = page.locator("img.widget-image"), page.locator(".widget-slider", has_text="rho")
-    before = picture.screenshot()
-    source = picture.get_attribute("src")
-    rho.get_by_role("slider").press("Home")
-    expect(picture).not_to_have_attribute("src", source, timeout=30_000)
-    assert picture.screenshot() != before
-    rho.get_by_role("slider").press("End")
-    expect(page.locator(".widget-html")).to_contain_text("cannot run", timeout=30_000)
+    player = page.locator(".player").last
+    expect(player.get_by_role("slider", name="Crank angle")).not_to_have_value("0", timeout=30_000)
+    change_the_crank(player)
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     assert not list(copy.rglob("reports"))
+
+    page.keyboard.press("Escape")
+    page.locator("[data-command='docmanager:save']").first.click()
+    saved = copy / "notebooks/asymmetry.ipynb"
+    for _ in range(300):
+        if "image/png" in saved.read_text(encoding="utf-8"):
+            break
+        page.wait_for_timeout(100)
+    else:
+        pytest.fail("the notebook was not saved")
+    page.wait_for_timeout(1000)
+    assert saved.with_suffix(".py").read_bytes() == (ROOT / "notebooks/asymmetry.py").read_bytes()

@@ -1,10 +1,12 @@
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import fourbar as fb
 from fourbar.builder import markup
+from fourbar.report import charts
 from fourbar.report.project import ReportError
 from fourbar.report.scheme import Scheme
 
@@ -33,3 +35,12 @@ def test_no_label_lies_on_a_line_or_another_label(phi):
 def test_a_mistyped_formula_is_refused(tex):
     with pytest.raises(ReportError):
         markup.markdown(f"${tex}$")
+
+
+@pytest.mark.parametrize("other", [[-30, 60], [0.5, 0.9], [-4, -1], [0, 0]])
+def test_two_axes_share_their_zero(other):
+    data = pd.DataFrame({"x": [0, 1], "a": [-2, 0.8], "b": other})
+    pair = charts.chart(data, "x", "a", {"a": "a"}, ("b", "b", "b")).figure.axes
+    (low, high), (bottom, top) = (axes.get_ylim() for axes in pair)
+    assert low / (high - low) == pytest.approx(bottom / (top - bottom))
+    assert low < -2 and high > 0.8 and bottom <= min(other) and top >= max(other)

@@ -2,10 +2,13 @@ import runpy
 
 import numpy as np
 import pytest
+import sympy
 from conftest import ROOT
 from reference import fast_torque, rig_parts
 
-from fourbar.report import ledger, project
+from fourbar.report import ledger, parameters, project
+from fourbar.report.algebra import Equations
+from fourbar.report.notebook import Report
 
 
 @pytest.mark.parametrize(
@@ -29,6 +32,20 @@ from fourbar.report import ledger, project
 )
 def test_verdicts(published, value, tolerance, verdict):
     assert ledger.verdict(published, value, tolerance) == verdict
+
+
+def test_a_table_that_rounds_may_not_cut():
+    verdicts = [ledger.verdict(printed, 1.0852, rounded=True) for printed in ("1.08", "1.09")]
+    assert verdicts == ["differs", "reproduced"]
+
+
+def test_a_caveat_needs_a_reading_that_holds(tmp_path):
+    report = Report("asymmetry", parameters.defaults("asymmetry") | {"out_dir": tmp_path})
+    x = sympy.Symbol("x")
+    equations = Equations(report, {x: np.arange(5)})
+    equations.check("phi2", x, np.arange(5) + 180, reading=x + 180)
+    with pytest.raises(ledger.ClaimError, match="'differs', but 'caveat'"):
+        equations.check("phi2", x, np.arange(5) + 180, reading=x + 179)
 
 
 @pytest.mark.parametrize("paper", project.papers())

@@ -1,18 +1,14 @@
 import re
 import shlex
 import subprocess
-import textwrap
 
+import docx
+import numpy as np
 import pytest
-from conftest import ROOT, fourbar
+from conftest import ROOT, blocks
 
 from fourbar import experiment
 from fourbar.report import project
-
-
-def blocks(page, language):
-    text = (ROOT / page).read_text(encoding="utf-8")
-    return [textwrap.dedent(b) for b in re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)]
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
@@ -57,18 +53,38 @@ def test_the_commands_of_the_walk_through(copy):
     assert ("force", "ground") in claims and ("force", "theory-maximum-1") not in claims
     assert not (copy / "reports").exists()
 
+    lab = copy / "scratch/lab-reports/force"
+    assert len(project.records(lab / "extra-records.csv")) == 27
+    assert (lab / "extra-mean-turns.png").exists() and (lab / "extra-whole-record.png").exists()
+    k = [
+        float(row["k"])
+        for row in project.records(lab / "table4-influence.csv")
+        if "mean" in row["quantity"]
+    ]
+    assert k == pytest.approx([1.08] * 18, abs=0.05)
+    words = " ".join(
+        docx.Document(copy / "scratch/my-rig-manuscript-ru/force/force.docx").element.xpath(
+            "//w:t/text()"
+        )
+    )
+    assert set(re.findall("[a-z]{3,}", words)) == {"simulated", "record", "csv"} and "(8)" in words
 
-def test_a_fifth_paper(copy):
-    with (copy / "data/papers.csv").open("a") as papers:
-        papers.write("slider,Slider,A title,A citation.\n")
-    (data := copy / "data/slider").mkdir()
-    (data / "parameters.csv").write_text(
-        "name,value,rule,group,source\nrho,0.5,fraction,a,printed\n"
+
+def test_the_textbook_problem_closes_the_textbooks_loop():
+    """a·e^(iθ2) + b·e^(iθ3) − c·e^(iθ4) = d, and its two derivatives, with the printed answers."""
+    code = next(block for block in blocks("docs/library.md", "python") if "theta3" in block)
+    exec(code, given := {})
+    coupler, rocker = given["motion"].coupler, given["motion"].rocker
+    found = [
+        [given[t], link.velocity, link.acceleration]
+        for t, link in (("theta3", coupler), ("theta4", rocker))
+    ]
+    printed = [
+        re.findall(r"-?[\d.]+", line) for line in re.findall("# (.*)", code.replace("−", "-"))
+    ]
+    np.testing.assert_allclose(found, np.array(printed, float), rtol=2e-4)
+    theta, omega, alpha = np.transpose([[40, 25, 15], *found])
+    links = np.array([40, 120, -80]) * np.exp(1j * np.radians(theta))
+    np.testing.assert_allclose(
+        [links.sum(), links @ omega, links @ (1j * alpha - omega**2)], [100, 0, 0], atol=1e-9
     )
-    (data / "claims.csv").write_text(
-        "id,where,quantity,published,expected,depends,tolerance,gap,note\n"
-        "eta,Fig. 1,asymmetry,0.56,reproduced,a,,,\n"
-    )
-    (copy / "notebooks/slider.py").write_text(blocks("docs/maintaining.md", "python")[0])
-    result = fourbar("reports", "slider", cwd=copy)
-    assert "1 reproduced" in result.stdout, result.stderr

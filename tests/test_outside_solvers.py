@@ -4,20 +4,20 @@ import pytest
 from exudyn import itemInterface as item
 from numpy.testing import assert_allclose
 from reference import Reference
-from rig import BODIES, RIG, SPEED, rig_loads
+from rig import BODIES, RIG, SPEED, TURN, rig_loads
 from rivals import pylinkage_four_bar
 
 import fourbar as fb
 
 
-def exudyn_turn(steps=7200):
+def exudyn_turn(bodies=BODIES, spring=0, steps=7200):
     """Crank angles, driving torque and pin forces over a turn, after a turn for settling."""
     container = exudyn.SystemContainer()
     system = container.AddSystem()
     ground = system.AddObject(item.ObjectGround())
     exact = Reference(0.08, RIG.coupler, 0.585, RIG.pivot)
     nodes, links = [], []
-    for number, body in enumerate(BODIES.values()):
+    for number, body in enumerate(bodies.values()):
         centre = complex(exact.point(number, body.centre)(0))
         pose = [centre.real, centre.imag, np.angle(complex(exact.axis(number)(0)))]
         nodes.append(system.AddNode(item.Rigid2D(referenceCoordinates=pose)))
@@ -34,7 +34,7 @@ def exudyn_turn(steps=7200):
         return system.AddMarker(marker)
 
     def on_link(number, at):
-        return on(links[number], at - list(BODIES.values())[number].centre)
+        return on(links[number], at - list(bodies.values())[number].centre)
 
     pairs = [
         (on(ground, 0), on_link(0, 0)),
@@ -51,6 +51,11 @@ def exudyn_turn(steps=7200):
         system.AddMarker(item.MarkerNodeCoordinate(nodeNumber=node, coordinate=coordinate))
         for node, coordinate in ((system.AddNode(item.NodePointGround()), 0), (nodes[0], 2))
     ]
+    # The rocker starts plumb, where the spring is slack.
+    on_rocker = system.AddMarker(item.MarkerNodeCoordinate(nodeNumber=nodes[2], coordinate=2))
+    system.AddObject(
+        item.CoordinateSpringDamper(markerNumbers=[markers[0], on_rocker], stiffness=spring)
+    )
     motor = item.CoordinateConstraint(
         markerNumbers=markers, offsetUserFunction=lambda _s, t, _i, _o: -angle(t)
     )
@@ -80,6 +85,15 @@ def test_torque_and_joint_forces_agree_with_exudyn():
     assert_allclose(ours.torque, torque, atol=1e-3)
     for name, theirs in zip(("o1", "a", "b", "o2"), pins, strict=True):
         assert_allclose(getattr(ours.reactions, name), -theirs, atol=0.02)
+
+
+def test_exudyn_confirms_the_balanced_drive():
+    best = fb.balance(fb.motion(RIG, TURN, SPEED), **BODIES)
+    weight = fb.Body(2.5, best.counterweight / 2.5)
+    phi, torque, pins = exudyn_turn(BODIES | {"crank": BODIES["crank"] + weight}, best.spring)
+    assert np.sqrt(np.mean(torque**2)) == pytest.approx(0.67, abs=0.002)
+    assert abs(pins[1]).max() == pytest.approx(91, abs=0.5)
+    assert_allclose(np.interp(phi, TURN, best.torque, period=2 * np.pi), torque, atol=2e-3)
 
 
 @pytest.mark.parametrize("branch", [1, -1])

@@ -1,4 +1,5 @@
 import csv
+import math
 
 import pytest
 from conftest import ROOT, contents, fourbar
@@ -85,11 +86,16 @@ def test_the_published_reports_are_protected(copy, out):
     assert result.returncode == 1 and "published reports" in result.stderr
 
 
-def test_a_users_text_stays_text(tmp_path):
+def test_a_users_text_stays_text_and_a_bare_record_is_read_as_told(tmp_path):
     heading = "=1+1 <b>$x_2$ & 5% \\bad"
     rows = [f"{r},{n},{r * n / 1000},{r + n}" for r in (60, 70, 90) for n in (50, 100, 200)]
     (tmp_path / "plan.csv").write_text("\n".join([f"r_mm,n_rpm,torque,{heading}", *rows]))
-    (tmp_path / "my.yaml").write_text("force:\n  plan_file: plan.csv\n")
+    samples = (f"{3000 * math.sin(4 * math.pi * t / 40):.1f} 7" for t in range(200))
+    (tmp_path / "record.txt").write_text("\n".join(samples))
+    named = "trace_file: record.txt, trace_torque: 1, trace_unit: N·mm, trace_rate_hz: 80, speed_rpm: 120"
+    (tmp_path / "my.yaml").write_text(
+        f"force: {{plan_file: plan.csv, bar_mass_kg: 0, {named}}}", "utf-8"
+    )
     result = fourbar(
         "reports", "force", "--params", tmp_path / "my.yaml", "--out", tmp_path / "out"
     )
@@ -112,3 +118,8 @@ def test_a_users_text_stays_text(tmp_path):
         "“=1+1 &lt;b&gt;$x_2$ &amp; 5% \\bad”" in page and "1 <b>" not in page + made["index.html"]
     )
     assert "not made: no run was repeated" in page
+    record = [
+        float(row["record"]) for row in project.records(tmp_path / "out/force/extra-record.csv")
+    ]
+    assert [record[0], record[3]] == pytest.approx([120, 3], rel=1e-3)
+    assert "G_S" not in made["force/fig08-rocker-loads.svg"] and "twice" not in result.stdout

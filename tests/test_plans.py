@@ -279,3 +279,8 @@ def test_a_counter_under_any_heading_is_no_response(tmp_path):
 def test_repeats_across_may_be_headed_as_runs(tmp_path):
     (tmp_path / "plan.csv").write_text("r_mm,n_rpm,Run 1,Run 2\n65,90,1.5,2.5\n")
     assert experiment.read_plan(tmp_path / "plan.csv")["run"].tolist() == [1.5, 2.5]
+
+
+def test_a_unit_in_a_note_holds_for_bare_responses(tmp_path):
+    (tmp_path / "plan.csv").write_text("Torque unit: N-mm\nr_mm,n_rpm,y1,y2\n65,90,1500,2500\n")
+    assert experiment.read_plan(tmp_path / "plan.csv")["y"].tolist() == [1.5, 2.5]

@@ -8,7 +8,8 @@ import tarfile
 import pytest
 from conftest import ROOT, fourbar
 
-from fourbar.report import project
+from fourbar import experiment
+from fourbar.report import parameters, project
 
 RELEASE = "38c97d5"
 FILES = project.records(ROOT / "tests/release/reports.csv")
@@ -55,14 +56,13 @@ def test_a_project_copied_out_by_the_release_builds(released):
     assert_has_the_released_files(released / "reports")
 
 
-def test_the_released_parameter_file_plan_and_record_open_whole(released, copy):
-    params = released / "data/example/my-rig.yaml"
-    result = fourbar("reports", "force", "--params", params, "--out", "out", cwd=copy)
-    assert result.returncode == 0, result.stderr
-    out = copy / "out/force"
-    changed = {row["parameter"] for row in project.records(out / "changes.csv")}
-    assert {"crank_mm", "speed_rpm", "bar_mass_kg", "load_nm", "fluctuation"} < changed
-    runs = project.records(out / "table2-means.csv")
-    assert len(runs) == 9 and [runs[8][f"y{i}"] for i in "123"] == ["14.9", "14.83", "14.36"]
-    speed = float(project.records(out / "extra-record.csv")[0]["record"])
-    assert speed == pytest.approx(178.6, rel=0.002)
+def test_the_released_parameter_file_plan_and_record_open_whole(released):
+    given = parameters.read_file(released / "data/example/my-rig.yaml")
+    assert [len(section) for section in given.values()] == [2, 3, 7, 1]
+    assert (given["kinematics"]["rho"], given["force"]["fluctuation"]) == ([0.18, 0.3], 0.03)
+    plan = experiment.read_plan(given["force"]["plan_file"])
+    assert list(plan) == ["r_mm", "n_rpm", "torque"] and len(plan) == 27
+    assert plan.iloc[-1].tolist() == [90, 160, 14.36]
+    trace = experiment.read_trace(given["force"]["trace_file"])
+    assert len(trace) == 3000 and trace.iloc[1].tolist() == [0.001, -32.91]
+    assert experiment.reduce_trace(trace).rpm == pytest.approx(178.6, rel=0.002)

@@ -199,3 +199,15 @@ def test_crossing_assemblies_end_the_range():
 def test_bad_input_is_named(call, cause):
     with pytest.raises(fb.LinkageError, match=cause):
         call()
+
+
+def test_a_sweep_covers_the_range_and_its_joints_keep_their_distances():
+    six = sixbar.SixBar(0.12, 0.6, 0.6, 0.6, 1.2, 0.8, 0.7, 0.7, 1.0, 1.9 + 0.28j)
+    start = sixbar.assemblies(six, np.radians(50))[0]
+    motion = sixbar.sweep(six, np.radians(50), start)
+    assert_allclose(np.degrees(motion.phi[[0, -1]]), [-101.8588, 118.6253], atol=2e-3)
+    a, b, c, d, e = motion.joints
+    for gap, length in ((a, 0.12), (b - c, 0.6), (d - b, 1.2), (e - c, 0.8), (d - e, 1.0)):
+        assert_allclose(abs(gap), length)
+    found = sixbar.nearest_full_turn(six, np.radians(50), start, 0.05)
+    assert (found.six.pivot.real, found.boundary) == pytest.approx((1.8, 1.8239), abs=1e-4)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fourbar.report import project, tables, text
-from fourbar.report.labels import N_, _, edition, translations
+from fourbar.report.labels import N_, _, edition, label_files, translations
 from fourbar.report.tables import Column, Layout, Symbol
 
 _TITLES = {
@@ -54,8 +54,8 @@ def _plotted(path: Path) -> Layout:
     """A plot's CSV under headings in words. What is not one of ours stays as it is."""
     if not path.exists():
         return []
-    known = project.records(project.SHIPPED / "data" / "labels" / "columns.csv")
-    headings = {row["column"]: row["heading"] for row in known}
+    known = project.records(label_files("columns.csv")["columns"])
+    headings = {row["column"]: row["heading"] for row in known if row["paper"] == path.parent.name}
     words = translations(edition().language) if edition().language != "en" else {}
     return [
         Column(

@@ -28,8 +28,8 @@ def build(
     names = [name for name in papers if name in names or not names]
     edition.announce()
     if edition.language != "en":
-        if edition.language not in labels.catalogues():
-            raise parameters.unknown("language", edition.language, ["en", *labels.catalogues()])
+        if edition.language not in labels.label_files():
+            raise parameters.unknown("language", edition.language, ["en", *labels.label_files()])
         labels.translations(edition.language)  # a faulty catalogue is named before any work is done
     values = parameters.read_file(params) if params else {}
     if params or not gallery:
@@ -90,7 +90,7 @@ def _write_manuscript(folder: Path, edition: Edition) -> list[str]:
     for file in folder.iterdir():
         if file.suffix in (".json", ".ipynb", ".csv") and file.stem not in ("contents", "changes"):
             file.unlink()
-    told = [str(warning.message) for warning in caught]
+    told = [str(warning.message) for warning in caught if warning.category is UserWarning]
     if known and not (project.root() / "notebooks" / "drawings").is_dir():
         told.append(
             "this project draws in its cells, in English; `fourbar init` makes one that translates"

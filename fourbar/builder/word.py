@@ -88,6 +88,15 @@ def _add_text(paragraph: Paragraph, text: Text, size: int | None = None) -> None
                 setattr(font, "subscript" if kind == "sub" else "superscript", True)
 
 
+def _capital(text: Text) -> Text:
+    """With a capital if it starts with a word, and not with a symbol."""
+    return (
+        text
+        if isinstance(text, Symbol)
+        else re.sub(r"^[^\W\d](?=[^\W\d₀-₉]{2})", lambda m: m[0].upper(), text)
+    )
+
+
 def _figure(document: Document, exhibit: Exhibit, png: Path) -> None:
     holder, caption = document.add_paragraph(), document.add_paragraph(style="Caption")
     picture = holder.add_run().add_picture(str(png))  # at its own size, which the PNG's dpi gives
@@ -145,7 +154,7 @@ def _grid(document: Document, layout: Layout) -> None:
         heading = (
             cells[head - 1][x] if column.group or not groups else cells[0][x].merge(cells[1][x])
         )
-        fill(heading, column.heading, Align.CENTER, 0)
+        fill(heading, column.heading if column.group else _capital(column.heading), Align.CENTER, 0)
         alignment = Align.CENTER if column.signs else Align.RIGHT if column.numeric else Align.LEFT
         for y, line in enumerate(body, head):
             fill(cells[y][x], line[x], alignment, y)
@@ -172,7 +181,7 @@ def _equation(document: Document, equation: Equation) -> None:
     title.paragraph_format.keep_with_next = line.paragraph_format.keep_together = True
     _add_text(
         title,
-        equation.title[:1].upper() + equation.title[1:] if equation.number else equation.title,
+        _capital(equation.title) if equation.number else equation.title,
     )
     pieces, length = [_power(equation.result) + _upright(" = ")], 0
     for number, (size, factors) in enumerate(equation.terms):

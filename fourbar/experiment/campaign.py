@@ -126,8 +126,7 @@ def _reduce(
     for other in caught:
         if other.category is not DataWarning:
             warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
-    doubts = (str(doubt.message) for doubt in caught if doubt.category is DataWarning)
-    return reduction, tuple(doubt.replace(str(path), path.name) for doubt in doubts)
+    return reduction, tuple(str(doubt.message) for doubt in caught if doubt.category is DataWarning)
 
 
 def _warn(message: str) -> None:

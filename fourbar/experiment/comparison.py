@@ -1,5 +1,6 @@
 """A plan's measurements against the rig's theory."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -36,6 +37,12 @@ class Study:
         """The responses that are torques of the model, each with its field of `fourbar.lobes`."""
         found = {name: lobe_of(self.plan[name], self.unnamed) for name in self.responses}
         return {name: lobe for name, lobe in found.items() if lobe}
+
+    def quantity(self, response: str) -> str:
+        """The paper's name for a response that is headed just `torque` or `y`; else its own."""
+        bare = re.fullmatch("(torque|y)(_positive|_negative)?", response)
+        lobe = self.lobes.get(response, response)
+        return lobe if bare and list(self.lobes.values()).count(lobe) == 1 else response
 
     @property
     def peaks(self) -> list[str]:

@@ -16,7 +16,7 @@ from fourbar.experiment.campaign import RunRecord
 from fourbar.experiment.errors import DataWarning
 from fourbar.experiment.reduction import Reduction, reduce_trace
 from fourbar.experiment.rig import FINE_TURN, Rig, Run
-from fourbar.experiment.simulation import simulate
+from fourbar.experiment.simulation import is_simulated, simulate
 from fourbar.experiment.trace import Columns, read_trace
 
 _SLIP = 0.02  # the torque goes nearly with the square of the speed, so this moves k by 4 %
@@ -33,10 +33,11 @@ class Overlay:
 
 @dataclass(frozen=True)
 class Recording:
-    file: str  # its name without the folder; empty if the record is simulated
+    file: str  # its name without the folder; empty if it was simulated here
     trace: pd.DataFrame
     reduction: Reduction
     overlay: Overlay
+    simulated: bool
 
 
 def lay_over(reduction: Reduction, rig: Rig, r_mm: float, name: str) -> Overlay:
@@ -77,4 +78,5 @@ def examine(
     else:
         trace, rpm, near_rpm = simulate(run), None, run.rpm
     reduction, name = reduce_trace(trace, rpm, near_rpm=near_rpm), Path(file or "").name
-    return Recording(name, trace, reduction, lay_over(reduction, run.rig, run.r_mm, name))
+    overlay = lay_over(reduction, run.rig, run.r_mm, name)
+    return Recording(name, trace, reduction, overlay, not file or is_simulated(file))

@@ -185,6 +185,8 @@ def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:
 
 def _readings(sheet: Sheet, name: str) -> NDArray[np.float64]:
     label, unit = headers.split_unit(name)
-    if _names_torque(re.sub(r"\d", "", label)) & _TORQUE and not _names_torque(unit):
+    words = _names_torque(re.sub(r"\d", "", label))
+    # A `y1` or a `maximum` may have a unit of another kind; with none, a note may give a torque's.
+    if (words & _TORQUE and not _names_torque(unit)) or (words and not unit):
         return sheet.numbers(name, blanks=True) * sheet.factor(name, "torque")
     return sheet.numbers(name, blanks=True) * (headers.unit_factor("torque", unit) or 1)

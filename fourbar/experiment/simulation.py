@@ -46,3 +46,9 @@ def write_experiment(rig: Rig, levels: pd.DataFrame, folder: Path) -> int:
     (folder / "plan.csv").write_text(f"{_MARK}\n{table}", encoding="utf-8")
     (folder / "lab.yaml").write_text(_PARAMETERS, encoding="utf-8")
     return len(plan)
+
+
+def is_simulated(file: str) -> bool:
+    """Whether a plan or a record says so in its first word, as those written here do."""
+    with open(file, "rb") as stream:
+        return b"SIMULATED" in stream.read(20)

@@ -82,7 +82,8 @@ class Sheet:
         return DataError(f"{self.path}, line {line}: {cause}")
 
     def warn(self, doubt: str, line: int | None = None) -> None:
-        where = f"{self.path}, line {line or self.layout.header_line}"
+        # Warnings are printed on pages, which must not depend on where the file was.
+        where = f"{self.path.name}, line {line or self.layout.header_line}"
         warnings.warn(f"{where}: {doubt}", DataWarning, stacklevel=4)
 
     def is_numeric(self, name: str) -> bool:

@@ -2,25 +2,27 @@
 
 from fourbar.report.tables import Column, Layout, Symbol, Text
 
-GAP = 0.7  # between two columns
+GAP = 0.6  # between two columns
 LONGEST_WORD = 16  # letters; a longer word is broken
+
+_LETTERS = (
+    (" .,:;'·ilіI", 0.3),
+    ("()jtfr", 0.4),
+    ("/0123456789₀₁₂²", 0.51),
+    ("+−<mwмжшщыюфω", 0.8),
+    ("ЖШЩЮЫМФMW…—№", 1.15),
+)
 
 
 def text_width(text: Text) -> float:
     """A little more than Computer Modern needs, which is wider than Times."""
     if isinstance(text, Symbol):
         return text_width(text.base) + 0.85 * max(text_width(text.sub), text_width(text.sup)) + 0.2
-    widths = (
-        0.32
-        if c in " .,:;()/'·iljI"
-        else 0.55
-        if c.isdigit()
-        else 0.6
-        if c.islower() and c not in "mwмжшщыюфω"
-        else 0.88
-        for c in text
+    usual = [0.6 if letter.islower() else 0.9 for letter in text]
+    return sum(
+        next((em for some, em in _LETTERS if c in some), u)
+        for c, u in zip(text, usual, strict=True)
     )
-    return sum(widths)
 
 
 def _needs(column: Column) -> tuple[float, float]:

@@ -32,10 +32,10 @@ def edition() -> Edition:
     return Edition(**json.loads(os.environ.get(_VARIABLE, "{}")))
 
 
-def catalogues() -> dict[str, Path]:
-    """Each language's gettext file: the project's own, or else the one that is shipped."""
+def label_files(pattern: str = "*.po") -> dict[str, Path]:
+    """Each language's gettext file, say: the project's own, or else the one that is shipped."""
     folders = (home / "data" / "labels" for home in (project.SHIPPED, project.root()))
-    return {path.stem: path for folder in folders for path in sorted(folder.glob("*.po"))}
+    return {path.stem: path for folder in folders for path in sorted(folder.glob(pattern))}
 
 
 @functools.cache
@@ -44,7 +44,7 @@ def translations(language: str) -> dict[str, str]:
 
     from fourbar.experiment import files
 
-    path = catalogues()[language]
+    path = label_files()[language]
     lines = files.decode(files.read_bytes(path, 10_000_000), path).splitlines()
     try:
         catalogue = pofile.read_po(lines, abort_invalid=True)
@@ -52,7 +52,7 @@ def translations(language: str) -> dict[str, str]:
         raise ReportError(f"{path} is not a gettext catalogue: {error}") from None
     entries = {str(m.id): str(m.string) for m in catalogue if m.id and m.string and not m.fuzzy}
     for message, words in entries.items():
-        if _fields(message) != _fields(words) or words.count("$") % 2:
+        if ((fields := _fields(message)) and fields != _fields(words)) or words.count("$") % 2:
             raise ReportError(f"{path}: {words!r} must keep the {{…}} and $…$ of {message!r}")
     return entries
 

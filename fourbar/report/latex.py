@@ -7,7 +7,7 @@ from fourbar.report import fitting, tables
 from fourbar.report.tables import Layout, Symbol, Text
 
 _LINE = 340  # points: a little under the text of LaTeX's article class, the narrowest in use
-_SIZES = 9, 8, 7
+_EMS = {9: 9.3, 8: 8.55, 7: 8.0, 6: 7.4}  # by size, in points: small type is cut wider
 _SIGNS = {
     **{"−": "-", "·": r"\cdot", "⋅": r"\cdot", "×": r"\times", "±": r"\pm", "∓": r"\mp"},
     **{"≤": r"\leq", "≥": r"\geq", "≠": r"\neq", "≈": r"\approx", "∼": r"\sim", "≡": r"\equiv"},
@@ -43,12 +43,13 @@ _ACCENTS = dict(
 _PRELUDE = r"""% Needs \usepackage{booktabs}, and \usepackage{longtable} to break across pages.
 % Under pdfLaTeX, Cyrillic needs \usepackage[T2A]{fontenc}.
 \begingroup
+\def\tableleft{\tablesize\raggedright}\def\tableright{\tablesize\raggedleft}
 \ifdefined\longtable
   \def\tablebegin#1#2#3{\begin{longtable}{#1}#2#3\endfirsthead#3\endhead\bottomrule\endfoot}
   \def\tablecaption#1{\caption{#1}\tabularnewline}\def\tableend{\end{longtable}}
   \setlength\LTcapwidth{\linewidth}
 \else
-  \def\tablebegin#1#2#3{\begin{table}\centering#2\tablesize\begin{tabular}{#1}#3}
+  \def\tablebegin#1#2#3{\begin{table}\centering#2\begin{tabular}{#1}#3}
   \def\tablecaption#1{\caption{#1}}\def\tableend{\bottomrule\end{tabular}\end{table}}
 \fi"""
 
@@ -68,8 +69,10 @@ def _letter(letter: str) -> str:
 def escape(text: Text) -> str:
     if isinstance(text, Symbol):
         base, sub, sup = map(escape, text)
-        return rf"\textit{{{base}}}$_{{\textrm{{{sub}}}}}^{{\textrm{{{sup}}}}}$".replace(
-            "$_{\\textrm{}}^{\\textrm{}}$", ""
+        return (
+            rf"\textit{{{base}}}"
+            + (sub and rf"\textsubscript{{{sub}}}")
+            + (sup and rf"\textsuperscript{{{sup}}}")
         )
     words = []
     for word in unicodedata.normalize("NFC", text).split():
@@ -81,7 +84,7 @@ def escape(text: Text) -> str:
 
 def table(layout: Layout, caption: str, word: str = "") -> str:
     """`word` replaces the document's own word for a table."""
-    first, *rest = fitting.parts(layout, _LINE / _SIZES[-1])
+    first, *rest = fitting.parts(layout, _LINE / _EMS[6])
     lines = [_PRELUDE + (word and f"\n\\def\\tablename{{{escape(word)}}}")]
     lines += _part(first, rf"\tablecaption{{{escape(caption)}}}")
     for part in rest:  # under the same number
@@ -90,14 +93,19 @@ def table(layout: Layout, caption: str, word: str = "") -> str:
 
 
 def _part(layout: Layout, caption: str) -> list[str]:
-    size = next((s for s in _SIZES if fitting.least_width(layout) * s <= _LINE), _SIZES[-1])
-    ems = fitting.widths(layout, _LINE / size)
+    size = next((s for s, em in _EMS.items() if fitting.least_width(layout) * em <= _LINE), 6)
+    ems, share = fitting.widths(layout, _LINE / _EMS[size]), _EMS[size] / _LINE * 0.995
+    # The columns are shares of the line, so a wider page takes larger type.
+    type_size = rf"\fontsize{{{size}}}{{{size + 2}}}" + "".join(
+        rf"\ifdim\linewidth>{_EMS[s] / share:.0f}pt\fontsize{{{s}}}{{{s + 2}}}\fi"
+        for s in range(size + 1, 10)
+    )
 
     def paragraph(em: float) -> str:
-        return rf"p{{{em * size / _LINE * 0.985:.4f}\linewidth}}"
+        return rf"p{{{em * share:.4f}\linewidth}}"
 
     def row(texts: tuple[Text, ...]) -> str:
-        flush = (r"\raggedleft " if column.numeric else r"\raggedright " for column in layout)
+        flush = (r"\tableright " if column.numeric else r"\tableleft " for column in layout)
         return (
             " & ".join(f + escape(t) for f, t in zip(flush, texts, strict=True))
             + r" \tabularnewline"
@@ -106,14 +114,14 @@ def _part(layout: Layout, caption: str) -> list[str]:
     above, rules, start = [], "", 0
     for group, span in tables.groups(layout):
         width = paragraph(sum(ems[start : start + span]) + (span - 1) * fitting.GAP)
-        above.append(rf"\multicolumn{{{span}}}{{{width}}}{{\centering {escape(group)}}}")
+        above.append(rf"\multicolumn{{{span}}}{{{width}}}{{\tablesize\centering {escape(group)}}}")
         rules += rf"\cmidrule(lr){{{start + 1}-{start + span}}}" if group else ""
         start += span
     head = [" & ".join(above) + rf" \tabularnewline {rules}"] if above else []
     head.append(row(tuple(column.heading for column in layout)))
     return [
-        rf"\def\tablesize{{\fontsize{{{size}}}{{{size + 2}}}\selectfont}}\tablesize",
-        rf"\setlength\tabcolsep{{{fitting.GAP / 2 * size / _LINE * 0.985:.4f}\linewidth}}",
+        rf"\def\tablesize{{{type_size}\selectfont}}",
+        rf"\setlength\tabcolsep{{{fitting.GAP / 2 * share:.4f}\linewidth}}",
         rf"\tablebegin{{{''.join(map(paragraph, ems))}}}",
         f"{{{caption}}}",
         r"{\toprule " + "\n".join(head) + r" \midrule}",

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from matplotlib.axis import Axis
 from matplotlib.collections import Collection
-from matplotlib.colors import to_rgba_array
+from matplotlib.colors import LinearSegmentedColormap, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -13,6 +13,8 @@ from matplotlib.text import Text
 from matplotlib.ticker import ScalarFormatter
 
 from fourbar.report.labels import numeral
+
+_GREYS = LinearSegmentedColormap.from_list("greys", ["1.0", "0.3"])  # black lines show on all of it
 
 
 class _Numerals(ScalarFormatter):
@@ -26,11 +28,11 @@ class _Numerals(ScalarFormatter):
 def prepare(figure: Figure, width: float) -> None:
     """`width` is in inches."""
     figure.set_size_inches(width, figure.get_figheight() * width / figure.get_figwidth())
+    _blacken(figure)
     for axes in figure.axes:
         for axis in (axes.xaxis, axes.yaxis):
             if type(axis.get_major_formatter()) is ScalarFormatter:
                 axis.set_major_formatter(_Numerals())
-    _blacken(figure)
     if figure.get_layout_engine():
         _add_legend(figure)
         _fit_labels(figure)
@@ -40,8 +42,10 @@ def _blacken(figure: Figure) -> None:
     """Curves differ by their dashes already, and black prints better than any grey."""
     for artist in figure.findobj(lambda a: isinstance(a, Line2D | Text | Patch | Collection)):
         if isinstance(artist, Collection) and artist.get_array() is not None:
-            if artist.get_cmap().name != "from_list":  # that is a contour line's single colour
-                artist.set_cmap("Greys_r" if artist.get_cmap().name.endswith("_r") else "Greys")
+            if getattr(artist, "filled", True):
+                artist.set_cmap(
+                    _GREYS.reversed() if artist.get_cmap().name.endswith("_r") else _GREYS
+                )
             continue
         for part in (
             ("facecolor", "edgecolor") if isinstance(artist, Patch | Collection) else ("color",)
@@ -74,8 +78,11 @@ def _fit_labels(figure: Figure) -> None:
         figure.draw_without_rendering()
         for axes in figure.axes:
             spare = 0.1 * figure.dpi
-            _wrap(axes.title, axes.bbox.width + spare)
-            _wrap(axes.xaxis.label, axes.bbox.width + spare)
+            across, middle = axes.bbox.width + spare, (axes.bbox.x0 + axes.bbox.x1) / 2
+            if (place := axes.get_subplotspec()) and place.get_gridspec().ncols == 1:
+                across = 2 * min(middle, figure.bbox.width - middle) - spare
+            _wrap(axes.title, across)
+            _wrap(axes.xaxis.label, across)
             _wrap(axes.yaxis.label, axes.bbox.height + spare)
             _thin_out(axes.xaxis, figure.dpi / 30)
 

@@ -132,7 +132,7 @@ class Scheme:
         """The finished drawing."""
         ink, page = np.hstack(self._ink), inches(0) * 72
         if page and self._labels:  # the drawing shrinks or grows to the page, but not its lettering
-            self._zoom = min((page - 30) / np.ptp(ink.real), 480 / np.ptp(ink.imag), 1.3)
+            self._zoom = min((page - 30) / np.ptp(ink.real), 300 / np.ptp(ink.imag), 1.3)
             middle, half = (ink.real.min() + ink.real.max()) / 2, page / self._zoom / 2
             self._edges = middle - half, middle + half
         while self._labels:

@@ -54,10 +54,10 @@ def working(run: Run, load_nm: float, friction_mm: float) -> str:
 def free_bodies(run: Run) -> Items:
     pose = for_schemes(run)
     (o1, a, b, o2), pins = joints(pose.motion), pose.loads().reactions
-    scheme, apart = Scheme(abs(o2) * 1.7), 0.62 * abs(o2)
+    scheme, apart = Scheme(abs(o2) * 1.35), 0.1 * abs(o2)
     for start, end, shift, ends in (
         (o1, a, -apart, (("O_1", pins.o1, "R_{O1}"), ("A", -pins.a, "-R_A"))),
-        (a, b, 0, (("A", pins.a, "R_A"), ("B", -pins.b, "-R_B"))),
+        (a, b, -0.42j * abs(o2), (("A", pins.a, "R_A"), ("B", -pins.b, "-R_B"))),
         (o2, b, apart, (("O_2", pins.o2, "R_{O2}"), ("B", pins.b, "R_B"))),
     ):
         scheme.line(start + shift, end + shift, style="link")
@@ -68,6 +68,7 @@ def free_bodies(run: Run) -> Items:
         complex(pose.c2.position),
         complex(pose.motion.rocker.point(run.rig.rocker.centre).position),
     )
+    c2 -= 0.42j * abs(o2)
     scheme.arrow(a - apart, pins.a - pins.o1, "F_1", 26)
     scheme.spin(o1 - apart, -1 + 0.6j, 1, "M", 18)
     scheme.point(c2, "C_2")
@@ -159,7 +160,9 @@ def sensitivities(run: Run, changes: pd.Series) -> Items:
         "What one per cent more of each does to the rms torque, for {setting}.",
         setting=setting(run),
     )
-    data = pd.DataFrame({"parameter": changes.index, "rms_change_percent": changes.to_numpy()})
+    data = pd.DataFrame(
+        {"parameter": changes.index.map(MASSES), "rms_change_percent": changes.to_numpy()}
+    )
     yield Picture("extra-sensitivities", caption, axes, data)
 
 

@@ -18,6 +18,7 @@ from fourbar.experiment.fit import Fit
 from fourbar.experiment.gap import Trial
 from fourbar.experiment.overlay import Overlay, Recording
 from fourbar.experiment.rig import Run
+from fourbar.experiment.simulation import is_simulated
 from fourbar.report.charts import BLUE, CRANK_AXIS, RED, canvas, chart, literal, panels
 from fourbar.report.drawing import Items, Picture, Polynomial, Table, drawing
 from fourbar.report.labels import N_, _, numeral
@@ -64,13 +65,21 @@ REASONS = (
 )
 
 
-def named(response: str) -> str:
+def named(study: Study, response: str) -> str:
     """One of the paper's four quantities in words. A user's own heading stays as it is."""
-    return _(LOBES[response]) if response in LOBES else response
+    return _(LOBES[name]) if (name := study.quantity(response)) in LOBES else response
+
+
+def mark(simulated: bool) -> str:
+    return " " + _("The data are simulated.") if simulated else ""
 
 
 def origin(study: Study) -> str:
-    return "" if study.file else " " + _("The measurements are the paper's.")
+    return (
+        mark(is_simulated(study.file))
+        if study.file
+        else " " + _("The measurements are the paper's.")
+    )
 
 
 def whole_record(recording: Recording) -> Picture:
@@ -88,7 +97,7 @@ def whole_record(recording: Recording) -> Picture:
         start=reduced.start,
         stop=reduced.stop,
     )
-    return Picture("extra-whole-record", caption, axes, data)
+    return Picture("extra-whole-record", caption + mark(recording.simulated), axes, data)
 
 
 @drawing
@@ -108,7 +117,7 @@ def record(run: Run, recording: Recording) -> Items:
             turns=reduced.revolutions,
             r=run.r_mm,
             n=reduced.rpm,
-        )
+        ) + mark(recording.simulated)
     else:
         data = recording.trace[recording.trace.time < 180 / run.rpm]
         data = data.set_axis(["time_s", "simulated_nm"], axis=1)[:: len(data) // 700 + 1]
@@ -144,11 +153,11 @@ def reduction(run: Run, recording: Recording) -> Items:
         "The record, reduced over {turns} whole turns. Noise raises the peaks.",
         turns=found.revolutions,
     )
-    yield Table("extra-record", caption, data, layout)
+    yield Table("extra-record", caption + mark(recording.simulated), data, layout)
 
 
 @drawing
-def records(every: Sequence[RunRecord], overlays: Sequence[Overlay]) -> Items:
+def records(study: Study, every: Sequence[RunRecord], overlays: Sequence[Overlay]) -> Items:
     if not every:
         return
     data = pd.DataFrame(
@@ -175,7 +184,12 @@ def records(every: Sequence[RunRecord], overlays: Sequence[Overlay]) -> Items:
         *(Column(_(lobe), data[f"turn_{lobe}"], 2, peaks) for lobe in ("maximum", "minimum")),
         *([Column(_("warnings"), data["warnings"])] if data["warnings"].any() else []),
     ]
-    yield Table("extra-records", _("The speed and the steady turns of each record."), data, layout)
+    yield Table(
+        "extra-records",
+        _("The speed and the steady turns of each record.") + origin(study),
+        data,
+        layout,
+    )
 
     runs, tables = data.groupby(FACTORS, sort=False), []
     figure, grid = panels(runs.ngroups, 3, 2.3, 1.9, fewest=2)
@@ -196,7 +210,7 @@ def records(every: Sequence[RunRecord], overlays: Sequence[Overlay]) -> Items:
     figure.supylabel(_(MOMENT_AXIS), size=10)
     figure.legend(lines, [_("records"), _("model")], loc="outside upper center", ncols=2)
     caption = _("Each record's mean turn, shifted to fit, with the model at the measured speed.")
-    yield Picture("extra-mean-turns", caption, figure, pd.concat(tables))
+    yield Picture("extra-mean-turns", caption + origin(study), figure, pd.concat(tables))
 
 
 @drawing
@@ -250,10 +264,14 @@ def matrix_columns(matrix: Reals, shifts: Reals, lines: int) -> list[Column]:
     ]
 
 
-def quantity_column(names: Sequence[str | None], runs: int) -> list[Column]:
+def quantity_column(study: Study, names: Sequence[str | None], runs: int) -> list[Column]:
     """The paper's quantities go without saying, by their signs. Any others are named."""
-    cells = [name and named(name) for name in names] * runs
-    return [Column(_("quantity"), cells)] if set(names) - {*LOBES, None} else []
+    cells = [name and named(study, name) for name in names] * runs
+    return (
+        [Column(_("quantity"), cells)]
+        if any(study.quantity(name) not in LOBES for name in names if name)
+        else []
+    )
 
 
 @drawing
@@ -279,7 +297,9 @@ def measurements(study: Study) -> Items:
         )
         data, ys = data[[*data.columns.drop("mean"), "mean"]], data.columns[8:]
         decimals = decimals_as_given(study.plan[chosen].to_numpy().ravel())
-        layout = matrix_columns(matrix, shifts, len(chosen)) + quantity_column(chosen, len(matrix))
+        layout = matrix_columns(matrix, shifts, len(chosen)) + quantity_column(
+            study, chosen, len(matrix)
+        )
         layout += [Column(Symbol("y", y[1:]), data[y], decimals, _("measurements")) for y in ys]
         layout.append(Column(Symbol("ȳ"), data["mean"], decimals))
         yield Table(title, caption + origin(study), data, layout)
@@ -294,14 +314,14 @@ def error_decimals(fit: Fit) -> int:
 
 def polynomials(name: str, fit: Fit, study: Study) -> Items:
     """The surface, coded and natural. A natural term keeps the digits that its size calls for."""
-    title = named(name) + (
+    title = named(study, name) + (
         "" if fit.fisher.passed is not False else ": " + _("fails Fisher's test")
     )
     factors, decimals = [TERMS[label][2] for label in fit.coded.index], error_decimals(fit)
     sizes = [study.plan[FACTORS].max().to_numpy()[each].prod() for each in factors]
     natural = [decimals + max(0, int(np.ceil(np.log10(size)))) for size in sizes]
     result = Symbol("M", _("mean") if name not in study.peaks else "max")
-    numbers = EQUATIONS.get(name, ("", ""))
+    numbers = EQUATIONS.get(study.quantity(name), ("", ""))
     for number, y, letters, coefficients, digits in (
         (numbers[0], Symbol("y"), (X1, X2), fit.coded, [decimals] * len(factors)),
         (numbers[1], result if name in study.lobes else Symbol("y"), (R, N), fit.natural, natural),
@@ -331,7 +351,9 @@ def regressions(study: Study) -> Items:
         yield "The plan has blocks. Each gets its own shift in the fit, and the surface is that of their mean."
     data, decimals = pd.concat(tables), max(map(error_decimals, study.fits.values()))
     p_values = [p for fit in study.fits.values() for p in fit.p_values]
-    names = [c for name, fit in study.fits.items() for c in spread([named(name)], len(fit.coded))]
+    names = [
+        c for name, fit in study.fits.items() for c in spread([named(study, name)], len(fit.coded))
+    ]
     layout = [
         Column(_("quantity"), names),
         Column(_("term"), data["term"].replace("constant", _("constant"))),
@@ -354,15 +376,15 @@ def tests(study: Study) -> Items:
         made = {N_("Cochran"): fit.cochran, N_("Fisher"): fit.fisher}
         if fit.curvature_size is not None and fit.left_out:
             made[N_("no curvature")] = fit.curvature
-            yield f"For {plain(named(name))}, the corners' mean less the centre's is {fit.curvature_size:.4g}."
+            yield f"For {plain(named(study, name))}, the corners' mean less the centre's is {fit.curvature_size:.4g}."
         for title, test in made.items():
             result = {True: N_("passed"), False: N_("failed"), None: N_("not made")}[test.passed]
             told = f"{result}: {test.reason}" if test.reason else result
             rows.append([LOBES.get(name, name), title, test.statistic, test.critical, told])
             reason = f": {_(test.reason)}" if test.reason in REASONS else ""
-            words.append((named(name), _(title), _(result) + reason))
+            words.append((named(study, name), _(title), _(result) + reason))
             if test.reason and not reason:
-                yield f"For {plain(named(name))}, the test “{title}” is not made: {test.reason}."
+                yield f"For {plain(named(study, name))}, the test “{title}” is not made: {test.reason}."
     data = pd.DataFrame(rows, columns=["quantity", "test", "statistic", "critical", "result"])
     names, titles, results = zip(*words, strict=True)
     layout = [Column(_("quantity"), names), Column(_("test"), titles)]
@@ -403,14 +425,18 @@ def maps(study: Study, data: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
 @drawing
 def surfaces(study: Study, run: Run) -> Items:
     data = predictions(study, study.responses)
-    titles = {n: _("{name} (N·m)", name=named(n)) if n in study.lobes else n for n in study.fits}
+    titles = {
+        n: _("{name} (N·m)", name=named(study, n)) if n in study.lobes else n for n in study.fits
+    }
     caption = _("The response surfaces. Circles mark the runs.")
-    yield Picture("extra-surfaces", caption, maps(study, data, titles), data)
+    yield Picture("extra-surfaces", caption + origin(study), maps(study, data, titles), data)
 
     point = pd.DataFrame({"r_mm": [run.r_mm], "n_rpm": [run.rpm]})
     usable = {name: fit for name, fit in study.fits.items() if fit.fisher.passed is not False}
     with warnings.catch_warnings(record=True, action="always") as caught:
-        told = [f"{fit.predict(point)[0]:.4g} ({plain(named(n))})" for n, fit in usable.items()]
+        told = [
+            f"{fit.predict(point)[0]:.4g} ({plain(named(study, n))})" for n, fit in usable.items()
+        ]
     outside = " **This run lies outside the plan, so these are extrapolations.**" if caught else ""
     if told:
         yield f"For {setting(run)}, the surfaces that did not fail give {', '.join(told)}.{outside}"
@@ -421,7 +447,7 @@ def power_surfaces(study: Study) -> Items:
     if means := [name for name in study.lobes if name not in study.peaks] or study.peaks:
         data = predictions(study, means)
         data[means] = data[means].mul(data["n_rpm"] * np.pi / 30, axis=0)
-        figure = maps(study, data, {n: _("{name}: power (W)", name=named(n)) for n in means})
+        figure = maps(study, data, {n: _("{name}: power (W)", name=named(study, n)) for n in means})
         caption = _(
             "The power N = Mω, from the fitted surfaces of the torque. Circles mark the runs."
         )
@@ -443,7 +469,7 @@ def influence_layout(study: Study, theory: pd.DataFrame, k: pd.DataFrame) -> lis
                 [table[name].iloc[run] if name else None for run in range(runs) for name in names]
                 for table in (study.measured, theory, k)
             )
-            layout += quantity_column(names, runs)
+            layout += quantity_column(study, names, runs)
             layout.append(Column(Symbol("M", index, _("exp")), measured, decimals, group))
             layout.append(Column(Symbol("M", index, _("th")), computed, decimals, group))
             layout.append(Column(Symbol("k", index), ratio, 2))
@@ -482,7 +508,7 @@ def influence(study: Study, run: Run, theory: pd.DataFrame, k: pd.DataFrame) -> 
         _("Size of the moment in theory (N·m)"), _("Size of the measured moment (N·m)"), 3.7
     )
     for name, marker in zip(study.lobes, "o^sv" * len(study.lobes), strict=False):
-        label = literal(named(name))
+        label = literal(named(study, name))
         axes.plot(
             abs(theory[name]), abs(measured[name]), marker=marker, ls="", mfc="none", label=label
         )
@@ -491,7 +517,7 @@ def influence(study: Study, run: Run, theory: pd.DataFrame, k: pd.DataFrame) -> 
     axes.plot([0, top], [0, top * most], "k--", lw=0.7, label="$k$ = " + numeral(f"{most:.2f}"))
     axes.set(xlim=(0, None), ylim=(0, None))
     caption = _("Every run's measurements against the theory.")
-    yield Picture("extra-theory-against-experiment", caption, axes, data)
+    yield Picture("extra-theory-against-experiment", caption + origin(study), axes, data)
 
 
 @drawing

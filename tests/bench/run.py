@@ -4,6 +4,7 @@ import contextlib
 import io
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -143,6 +144,24 @@ def records(folder):
     row("The same: peak memory, MB", "", peak_megabytes(code), at_most=500)
 
 
+def whole_experiment(folder):
+    """After `records`, whose usual record this copies."""
+    peaks = []
+    for count in (2, 27):
+        names = [
+            shutil.copy(folder / "usual.csv", folder / f"run{n}.csv").name for n in range(count)
+        ]
+        (plan := folder / "plan.csv").write_text(
+            "r_mm,n_rpm,record\n" + "".join(f"80,120,{n}\n" for n in names)
+        )
+        peaks.append(peak_megabytes(f"from fourbar.experiment import *; read_plan({str(plan)!r})"))
+    what, detail = (
+        "A plan of 27 such records: peak memory over that of two",
+        "{1:.0f} MB; {0:.0f} MB",
+    )
+    row(what, detail.format(*peaks), peaks[1] / peaks[0], at_most=1.05)
+
+
 def whole_build(folder):
     kernel = {"name": "python3", "language": "python", "display_name": "Python 3"}
     empty = nbformat.v4.new_notebook(
@@ -156,7 +175,7 @@ def whole_build(folder):
     calls = (lambda c=c: subprocess.run(c, check=True, capture_output=True) for c in commands)
     build, one = best(*calls, rounds=3)
     detail = f"{build:.1f} s; {one:.2f} s"
-    row("`make reports`: time over one empty notebook", detail, build / one, at_most=12)
+    row("`make reports`: time over one empty notebook", detail, build / one, at_most=9)
 
 
 if __name__ == "__main__":
@@ -177,5 +196,6 @@ if __name__ == "__main__":
         reading.long_record(Path(folder))
         reading.costly_files(Path(folder))
         records(Path(folder))
+        whole_experiment(Path(folder))
         whole_build(Path(folder))
     sys.exit(f"Missed: {'; '.join(misses)}" if misses else 0)
