@@ -35,7 +35,8 @@ def balance(
     torque = loads(motion, crank, coupler, rocker, gravity).torque
     if np.size(torque) < 3:
         raise LinkageError("balance needs samples over a turn, not one or two poses")
-    along, across = (loads(motion, Body(1, at), gravity=gravity).torque for at in (1, 1j))
+    # One kg·m along the crank, or across it, asks for its weight times the rate at which it rises.
+    along, across = (-gravity * motion.crank.point(at).position.real for at in (1, 1j))
     spring = motion.rocker.angle * motion.ratios[1]
     units = np.stack(np.broadcast_arrays(along, across, spring, torque)[:3], axis=-1)
     sizes = np.linalg.lstsq(units.reshape(-1, 3), -torque.ravel(), rcond=1e-9)[0]

@@ -153,7 +153,10 @@ def _pin_forces(
     Friction depends on the forces and changes them, so the balance is repeated until it settles.
     """
     friction: list[Real] = [0.0] * 4
-    determinant, scale = _cross(ab, o2b), sum(abs(moment) for moment in moments)
+    determinant, scale = (
+        _cross(ab, o2b),
+        sum(abs(m) + abs(f * ab) for m, f in zip(moments, forces, strict=True)),
+    )
     for _ in range(300):
         about_a = moments[1] + friction[1] - friction[2]  # equals AB × (force in B)
         about_o2 = -(moments[2] + friction[2] + friction[3])  # equals O2B × (force in B)

@@ -43,7 +43,6 @@ from sympy import I, acos, cos, pi, sin, sqrt
 
 import fourbar as fb
 from fourbar import experiment
-from fourbar.balancing import Balance
 from fourbar.experiment import campaign, comparison, design, gap, overlay, ripple
 from fourbar.experiment.rig import FINE_TURN, Rig
 from fourbar.report.algebra import Equations
@@ -54,8 +53,7 @@ from fourbar.report.project import find_drawings
 
 find_drawings()
 from drawings import force as draw
-from drawings import force_design as draw_design
-from drawings import force_experiment as draw_lab
+from drawings import force_design, force_experiment
 
 # %%
 watch(draw.opening(), "The test rig with its 80 mm crank, and the rocker's angular acceleration.")
@@ -473,14 +471,14 @@ reading = {"time": trace_time, "torque": trace_torque, "unit": trace_unit, "rate
 recording = overlay.examine(
     run, trace_file, trace_rpm, report.given("speed_rpm"), sign=trace_sign, **reading
 )
-report.show(draw_lab.record(run, recording))
+report.show(force_experiment.record(run, recording))
 
 # %% [markdown]
 # Noise raises the paper's peaks, since the highest sample of each turn is the one that noise has pushed
 # furthest. Average the turns first, and the noise cancels. The table gives the peaks both ways.
 
 # %%
-report.show(draw_lab.reduction(run, recording))
+report.show(force_experiment.reduction(run, recording))
 
 # %% [markdown]
 # ### The plan
@@ -497,8 +495,8 @@ report.show(draw_lab.reduction(run, recording))
 plan_path = plan_file or report.data("measurements.csv")
 lab = campaign.read_campaign(plan_path, sign=trace_sign, progress=progress, **reading)
 study = comparison.Study(lab.plan, plan_quantity, plan_file)
-report.show(draw_lab.records(study, lab.records, overlay.lay_all_over(lab.records, rig)))
-report.show(draw_lab.levels(study))
+report.show(force_experiment.records(study, lab.records, overlay.lay_all_over(lab.records, rig)))
+report.show(force_experiment.levels(study))
 
 # %% [markdown]
 # Each row below is one quantity in one run: the coded levels, the repeats $y$, and their mean. The
@@ -506,7 +504,7 @@ report.show(draw_lab.levels(study))
 # makes all the columns orthogonal, so that each coefficient can be found by hand, on its own.
 
 # %%
-report.show(draw_lab.measurements(study))
+report.show(force_experiment.measurements(study))
 
 
 # %% jupyter={"source_hidden": true}
@@ -539,7 +537,7 @@ if report.applies("cochran"):
 # too, which the paper does not; the next section shows why it is right not to.
 
 # %%
-report.show(draw_lab.regressions(study))
+report.show(force_experiment.regressions(study))
 
 # %% jupyter={"source_hidden": true}
 if report.applies("cochran"):
@@ -569,7 +567,7 @@ if report.applies("cochran"):
 # below its critical value, the misses could be chance, and the surface is *adequate*.
 
 # %%
-report.show(draw_lab.tests(study))
+report.show(force_experiment.tests(study))
 
 # %% jupyter={"source_hidden": true}
 if report.applies("cochran"):
@@ -589,7 +587,7 @@ if report.applies("cochran"):
 # longer crank matters more at a higher speed. That is the term $x_1x_2$ at work.
 
 # %%
-report.show(draw_lab.surfaces(study, run))
+report.show(force_experiment.surfaces(study, run))
 
 # %% [markdown]
 # The paper's abstract promises the same for the power, and the step is short: multiply by the speed,
@@ -597,7 +595,7 @@ report.show(draw_lab.surfaces(study, run))
 # This is the power that flows to and fro within a turn. An idle machine gives nearly all of it back.
 
 # %%
-report.show(draw_lab.power_surfaces(study))
+report.show(force_experiment.power_surfaces(study))
 
 # %% [markdown]
 # ### Theory against experiment
@@ -611,7 +609,7 @@ report.show(draw_lab.power_surfaces(study))
 # %%
 theory = study.theory(rig)
 k = study.measured[theory.columns] / theory
-report.show(draw_lab.influence(study, run, theory, k))
+report.show(force_experiment.influence(study, run, theory, k))
 
 # %% [markdown]
 # Our table has the recomputed theory, so a $k$ may differ from the paper's in its last digit. The ledger
@@ -645,7 +643,9 @@ if report.applies("cochran"):
 # %%
 if report.applies("theory-maximum-1"):
     variants = theory, study.theory_with_moved_weights(rig)
-    report.show(draw_lab.table4_cause(*(comparison.misses(each, printed) for each in variants)))
+    report.show(
+        force_experiment.table4_cause(*(comparison.misses(each, printed) for each in variants))
+    )
 else:
     say("This run has another machine or plan than Table 4, so the comparison is left out.")
 
@@ -669,8 +669,12 @@ else:
 
 # %%
 suspects = gap.Suspects(study, rig)
-trials = [suspects.test(cause, scaled=scaled) for cause, scaled in draw_lab.SUSPECTS if study.lobes]
-report.show(draw_lab.gap(trials, study.scatter()))
+trials = [
+    suspects.test(cause, scaled=scaled)
+    for cause, scaled in force_experiment.SUSPECTS
+    if study.lobes
+]
+report.show(force_experiment.gap(trials, study.scatter()))
 
 # %% [markdown]
 # What do the paper's nine runs support? Friction, a load or an offset shifts the whole curve one way, so
@@ -703,7 +707,7 @@ say(f"With ripple, over the steady value: {', '.join(shares)}.")
 # pin friction later on; first the bare links.
 
 # %%
-report.show(draw_design.free_bodies(run))
+report.show(force_design.free_bodies(run))
 
 # %% [markdown]
 # A pin pushes equally on both its links, in opposite ways. With its own weight and inertia, $\mathbf{F}_i$,
@@ -744,8 +748,8 @@ say(f"At 60° the pin A carries {abs(R_A):.1f} N, and M is {pose.moment:.3f} N·
 # %%
 load = -load_nm * np.sign(run.motion.rocker.velocity)
 working = run.loads(load, friction_radius_mm / 1000)
-assumed = draw_design.working(run, load_nm, friction_radius_mm)
-report.show(draw_design.joint_forces(run, working.reactions, assumed))
+assumed = force_design.working(run, load_nm, friction_radius_mm)
+report.show(force_design.joint_forces(run, working.reactions, assumed))
 
 # %% [markdown]
 # The *shaking force* is what the mechanism does to its frame, apart from its steady weight. The steps in
@@ -763,7 +767,7 @@ report.show(draw_design.joint_forces(run, working.reactions, assumed))
 
 # %%
 k_mean, k_max = study.largest_k(rig, papers_rig())
-report.show(draw_design.motor(run, run.loads().torque, working.torque, k_mean, k_max, assumed))
+report.show(force_design.motor(run, run.loads().torque, working.torque, k_mean, k_max, assumed))
 
 # %% [markdown]
 # ### The flywheel
@@ -785,7 +789,7 @@ report.show(draw_design.motor(run, run.loads().torque, working.torque, k_mean, k
 # %%
 wheel = fb.flywheel(working.torque, omega, fluctuation, working.inertia)
 speeds = ripple.free_speed(run, working, wheel)
-report.show(draw_design.flywheel(run, speeds, wheel, fluctuation, assumed))
+report.show(force_design.flywheel(run, speeds, wheel, fluctuation, assumed))
 say(f"With {wheel:.3f} kg·m² the speed fluctuates by {100 * np.ptp(speeds) / omega:.2f} %.")
 
 # %% [markdown]
@@ -799,7 +803,7 @@ say(f"With {wheel:.3f} kg·m² the speed fluctuates by {100 * np.ptp(speeds) / o
 # First, where should a designer look? We raise each number by one per cent in turn.
 
 # %%
-report.show(draw_design.sensitivities(run, design.sensitivities(run)))
+report.show(force_design.sensitivities(run, design.sensitivities(run)))
 
 # %% [markdown]
 # On the paper's rig the bar leads, and its place counts twice as much as its mass, since its inertia
@@ -834,7 +838,7 @@ say(
 # %%
 best = fb.balance(run.motion, *run.bodies, gravity)
 balanced = run.fitted_with(best, counterweight_radius_mm / 1000)
-report.show(draw_design.balanced_torque(run, balanced))
+report.show(force_design.balanced_torque(run, balanced))
 
 # %% [markdown]
 # ### The price
@@ -846,7 +850,7 @@ report.show(draw_design.balanced_torque(run, balanced))
 # %%
 rpms = np.linspace(0, 1.25 * speed_rpm, 51)
 before, after = (machine.at_speeds(rpms).moment for machine in (run, balanced))
-report.show(draw_design.against_speed(run, rpms, before, after))
+report.show(force_design.against_speed(run, rpms, before, after))
 even = design.break_even(rpms, before.std(axis=1), after.std(axis=1))
 say(
     f"Below {even:.0f} rpm the rms torque is worse than as built."
@@ -861,10 +865,10 @@ say(
 
 # %%
 compromise = fb.balance(run.at_speeds(np.linspace(0, speed_rpm, 13)).motion, *run.bodies, gravity)
-drives = [Balance(0, 0, run.loads().torque), best, compromise]
+drives = [design.as_built(run), best, compromise]
 machines = [run.fitted_with(drive, counterweight_radius_mm / 1000) for drive in drives]
 prices = [design.price(machine, fluctuation) for machine in machines]
-report.show(draw_design.prices(run, drives, prices, counterweight_radius_mm))
+report.show(force_design.prices(run, drives, prices, counterweight_radius_mm))
 
 # %% [markdown]
 # **What is saved** is the torque that only flings the links about. That means a smaller motor and flywheel,

@@ -90,9 +90,9 @@ def change_the_crank(player):
     player.get_by_role("slider", name="Crank angle").fill("42")
     expect(readout).to_have_text("84°: 19.2")
     rho.press("End")
-    expect(player.get_by_role("status")).to_contain_text("cannot run: the crank cannot reach")
+    expect(player.locator(".message")).to_contain_text("cannot run: the crank cannot reach")
     rho.press("Home")
-    expect(player.get_by_role("status")).to_be_empty()
+    expect(player.locator(".message")).to_be_empty()
 
 
 def test_a_page_has_the_dimension_sliders_on_a_phone(page, built):

@@ -78,7 +78,7 @@ def test_the_users_columns_reach_the_reader(plan, monkeypatch):
     monkeypatch.setattr(campaign, "read_trace", read_trace)
     plan.write_text("r_mm,n_rpm,record\n65,90,raw/a.csv\n")
     campaign.read_campaign(plan, time=None, torque=2)
-    assert given == [{"torque": 2}]
+    assert given == [{"time": None, "torque": 2}]
 
 
 @pytest.mark.parametrize(

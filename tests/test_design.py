@@ -26,7 +26,7 @@ def test_a_force_on_a_coupler_point():
     assert_allclose([loads.torque, loads.reactions.torque], -10.86513, atol=5e-6)
 
 
-@pytest.mark.parametrize(("number", "link"), enumerate(["crank", "coupler", "rocker"]))
+@pytest.mark.parametrize(("number", "link"), [(0, "crank"), (1, "coupler"), (2, "rocker")])
 def test_a_force_for_each_pose_does_the_work_of_its_point(number, link):
     phi, values, at = [0.3, 2.0, 4.4], np.array([50, -20j, 30 + 40j]), 0.2 - 0.1j
     loads = fb.loads(fb.motion(RIG, phi), gravity=0, forces=[fb.Force(link, at, values / 2)] * 2)

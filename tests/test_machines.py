@@ -113,7 +113,11 @@ def test_new_files_take_the_permissions_of_their_new_home(staged, monkeypatch):
     (stage, out), replace, modes = staged, Path.replace, set()
 
     def noted(source, target):
-        modes.add(stat.S_IMODE(source.parent.stat().st_mode))
+        modes.add(
+            stat.S_IMODE(
+                (target if target.name.startswith("old-") else source).parent.stat().st_mode
+            )
+        )
         return replace(source, target)
 
     monkeypatch.setattr(Path, "replace", noted)

@@ -104,6 +104,7 @@ def test_long_labels_break_and_do_not_touch(tmp_path, in_language, width):
     data = pd.DataFrame({"x": np.arange(9) * 12345.6, "a": np.arange(9), "b": -np.arange(9)})
     figure = charts.chart(data, long, long, {"a": long}, ("b", long, long)).figure
     charts.save(figure, tmp_path / "figure")
+    charts.to_png(figure)  # the places of the texts are those of the last format drawn
     left, right = figure.axes
     low, high = left.get_xlim()
     ticks = [t for t in left.get_xticklabels() if low <= t.get_position()[0] <= high]

@@ -7,6 +7,7 @@ import pandas as pd
 
 import fourbar as fb
 from fourbar.arrays import Reals
+from fourbar.balancing import Balance
 from fourbar.experiment.rig import Run
 
 
@@ -28,6 +29,10 @@ def sensitivities(run: Run) -> pd.Series:
 
     names = [f.name for f in fields(rig) if f.name.endswith(("_kg", "_centre_mm", "_kgm2"))]
     return pd.Series({name: change(name) for name in names}).sort_values(key=abs, ascending=False)
+
+
+def as_built(run: Run) -> Balance:
+    return Balance(0, 0, run.loads().torque)
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,8 @@ class Report:
             charts.adopt_style()
         rows = parameters.schema(name)
         self.parameters = {
-            key: parameters.convert(key, namespace.get(key), row) for key, row in rows.items()
+            key: parameters.convert(key, namespace.get(key, row["value"]), row)
+            for key, row in rows.items()
         }
         self.changed = parameters.changes(name, self.parameters)
         self._cells_run: list[str] = namespace.get("In", [])

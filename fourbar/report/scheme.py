@@ -132,7 +132,7 @@ class Scheme:
         """The finished drawing."""
         ink, page = np.hstack(self._ink), inches(0) * 72
         if page and self._labels:  # the drawing shrinks or grows to the page, but not its lettering
-            self._zoom = min((page - 30) / np.ptp(ink.real), 300 / np.ptp(ink.imag), 1.3)
+            self._zoom = min((page - 36) / np.ptp(ink.real), 300 / np.ptp(ink.imag), 1.3)
             middle, half = (ink.real.min() + ink.real.max()) / 2, page / self._zoom / 2
             self._edges = middle - half, middle + half
         while self._labels:
@@ -183,13 +183,17 @@ class Scheme:
         left, right = self._edges
         cost[(places.real - half_x < left) | (places.real + half_x > right)] = np.inf
         ink, words = np.hstack(self._ink), np.hstack(self._words)
-        for index in np.argsort(cost, kind="stable"):
+        fallback = None
+        for index in np.argsort(cost, kind="stable")[: max(1, np.isfinite(cost).sum())]:
             place, gap = places[index], gaps.flat[index // len(ways)]
             leader = at + ways[index % len(ways)] * np.arange(gap if gap > 12 else 0)
             off = ink - place
-            covered = (abs(off.real) < half_x) & (abs(off.imag) < half_y)
-            if not covered.any() and (abs(leader[:, None] - words) > 2).all():
-                break
+            if not ((abs(off.real) < half_x) & (abs(off.imag) < half_y)).any():
+                fallback = fallback or (place, leader)
+                if (abs(leader[:, None] - words) > 2).all():
+                    break
+        else:  # every leader would cross another label
+            place, leader = fallback or (place, leader)
         if len(leader):  # too far to tell what it names
             self._stroke(leader[[0, -1]], "thin")
         self._axes.text(place.real, place.imag, text, ha="center", va="center", color=colour)

@@ -134,6 +134,7 @@
     button.textContent = on ? "Pause" : "Play";
   };
 
+  player.addEventListener("keydown", (event) => event.stopPropagation()); // or JupyterLab takes the arrows
   button.onclick = () => play(timer === null);
   crank.oninput = () => {
     play(false);
