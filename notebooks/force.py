@@ -500,7 +500,7 @@ report.show(force_experiment.levels(study))
 
 # %% [markdown]
 # Each row below is one quantity in one run: the coded levels, the repeats $y$, and their mean. The
-# starred columns are the squares, shifted so that they add up to zero. In the paper's plan that
+# squares are shifted so that they add up to zero. In the paper's plan that
 # makes all the columns orthogonal, so that each coefficient can be found by hand, on its own.
 
 # %%
@@ -723,7 +723,7 @@ report.show(force_design.free_bodies(run))
 # M_3 + \mathbf{r}_{O_2B} \times \mathbf{R}_B &= 0.
 # \end{align*}$$
 #
-# $M_3$ is the whole moment of the rocker's loads about $O_2$, that of $\mathbf{F}_3$ included. These are
+# The rocker's loads are gathered at $O_2$, into the force $\mathbf{F}_3$ and the moment $M_3$. These are
 # nine equations, for four forces and $M$. Start with the last two on the right, which hold nothing but
 # $\mathbf{R}_B$; the rest follow one by one. They give the moment a second time, with no virtual work,
 # which is a good check.

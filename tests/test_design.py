@@ -40,7 +40,8 @@ def test_a_force_through_the_pivot_costs_only_its_friction():
     push = fb.Force("rocker", at=0, value=300 + 400j)
     motion = fb.motion(RIG, TURN, SPEED)
     loads = fb.loads(motion, gravity=0, friction_radius=1e-5, forces=[push])
-    assert_allclose(loads.power, 500 * 1e-5 * abs(motion.rocker.velocity), rtol=1e-3, atol=1e-7)
+    # The other pins carry that friction moment, and add their own, which is of second order.
+    assert_allclose(loads.power, 500 * 1e-5 * abs(motion.rocker.velocity), rtol=0, atol=3e-6)
 
 
 @pytest.mark.parametrize(

@@ -118,7 +118,7 @@ def to_html(layout: Layout) -> str:
     def tagged(tag: str, text: Text, column: Column) -> str:
         if isinstance(text, Symbol):
             base, sub, sup = map(html.escape, text)
-            words = f"<i>{base}</i><sub>{sub}</sub><sup>{sup}</sup>"
+            words = f"<i>{base}</i>" + (sub and f"<sub>{sub}</sub>") + (sup and f"<sup>{sup}</sup>")
         else:
             words = html.escape(text).replace("$", "<span>$</span>")  # or MathJax pairs them
         return f'<{tag} class="{"number" if column.numeric else "text"}">{words}</{tag}>'

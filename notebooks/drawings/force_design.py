@@ -64,19 +64,14 @@ def free_bodies(run: Run) -> Items:
         for at, (name, force, label) in zip((start, end), ends, strict=True):
             scheme.point(at + shift, name, hinge=True)
             scheme.arrow(at + shift, force, label, 26, "angle")
-    c2, c3 = (
-        complex(pose.c2.position),
-        complex(pose.motion.rocker.point(run.rig.rocker.centre).position),
-    )
-    c2 -= 0.42j * abs(o2)
+    c2 = complex(pose.c2.position) - 0.42j * abs(o2)
     scheme.arrow(a - apart, pins.a - pins.o1, "F_1", 26)
     scheme.spin(o1 - apart, -1 + 0.6j, 1, "M", 18)
     scheme.point(c2, "C_2")
     scheme.arrow(c2, pose.f2, "F_2", 34)
     scheme.spin(c2, -0.3 - 1j, pose.m2, "M_2", 18)
-    scheme.arrow(c3 + apart, -pins.b - pins.o2, "F_3", 34)
-    scheme.point(c3 + apart)
-    scheme.spin(o2 + apart, b - o2, pose.m3, "M_3", 38)
+    scheme.arrow(o2 + apart, -pins.b - pins.o2, "F_3", 34)
+    scheme.spin(o2 + apart, b - o2, pose.m3, "M_3", 62)
     caption = _("The three links cut apart, with the forces in their joints and their own loads.")
     yield redrawn("extra-free-bodies", caption, scheme, pose)
 
