@@ -111,10 +111,9 @@ report.explore(draw.scene, caption, rho=(rho[-1], 0.04, 0.84), lam=(lam, 0.3, 1.
 # %% [markdown]
 # ## The two extremes
 #
-# At each extreme, crank and coupler lie in one line.
-# The pin $B$ is furthest from $O_1$ when crank and coupler are stretched
-# out, at $l + r$, and nearest when they are folded, at $l - r$. So at an extreme the four-bar is
-# just a triangle, $O_1O_2B$, whose sides we know.
+# At each extreme, crank and coupler lie in one line. The pin $B$ is furthest from $O_1$ when crank
+# and coupler are stretched out, at $l + r$, and nearest when they are folded, at $l - r$. So at an
+# extreme the four-bar is just a triangle, $O_1O_2B$, whose sides we know.
 
 # %%
 report.show(draw.extremes(rho, lam))
@@ -176,10 +175,10 @@ eq.check("phi2", sp.deg(acos(p2)), np.degrees(swing.crank_left), reading=180 + s
 # Fig. 2, which the copy used has lost, may well show it so. Counted from straight up, as here,
 # $\varphi_2 = 180° + \arccos p_2$.
 #
-# Written that way, the two angles bring a surprise to light. In this family $O_1$, $B_2$ and $B_1$ lie on one line. (A
-# line from $O_1$ cuts the rocker's circle at two distances whose product is the squared tangent
-# $c^2$, and here $(l + r)(l - r) = c^2$.) So $p_1 = p_2$, and the extremes are exactly half a turn
-# apart. The two *amplitudes* differ, but the two *strokes* take the same time.
+# Written that way, the two angles bring a surprise to light. In this family $O_1$, $B_2$ and $B_1$
+# lie on one line. (A line from $O_1$ cuts the rocker's circle at two distances whose product is the
+# squared tangent $c^2$, and here $(l + r)(l - r) = c^2$.) So $p_1 = p_2$, and the extremes are
+# exactly half a turn apart. The two *amplitudes* differ, but the two *strokes* take the same time.
 
 # %%
 assert np.allclose(np.pi + eq.value(acos(p2)), swing.crank_left)
@@ -210,8 +209,8 @@ report.show(draw.growth(rho, lam, swing))
 # %% [markdown]
 # Why does the right side win? At the start the coupler slopes down from $A_0$ to $B_0$, and spans
 # only $c$, which is less than $l$. With a short crank, it lies nearly level at the extremes and
-# spans nearly all of $l$.
-# Both extremes are thus pushed to the right by about $l - c$, which grows like $\rho^2$.
+# spans nearly all of $l$. Both extremes are thus pushed to the right by about $l - c$, which grows
+# like $\rho^2$.
 #
 # The paper reads five statements off this figure.
 
@@ -359,8 +358,8 @@ design_eq.check("equal-rho", 1 - 2 * near / (far + near), design.crank / design.
 #
 # Nothing is free. Since $\gamma_1 \ne \gamma_2$, the extremes are no longer half a turn apart, so
 # one stroke is a little quicker than the other; the *time ratio* is the slower over the quicker.
-# And with the crank upright, the rocker no longer
-# hangs plumb. The table and the plot compare all three linkages.
+# And with the crank upright, the rocker no longer hangs plumb. The table and the plot compare all
+# three linkages.
 
 # %%
 report.show(draw.designs(plumb, shortened, design))
@@ -405,7 +404,7 @@ report.show(draw.action(motions, in_O1, speed_rpm))
 
 # %% [markdown]
 # The swing is now equal, but the two peaks have hardly moved, and neither has the force. The change of
-# coupler shifted the whole curve of $\psi$ sideways, and a shift does not show in a second derivative.
+# coupler shifted the whole curve of $\psi$ down, and a shift does not show in a second derivative.
 #
 # The cause lies elsewhere. At an extreme $B$ is at rest, and the coupler turns about it at the rate
 # $\omega_k r/l$. Along the line $O_1B$, the pin $B$ has the acceleration $r\omega_k^2$ of $A$, and the

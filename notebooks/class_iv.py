@@ -28,10 +28,10 @@
 # - recognise where a crank must stop, and move a pivot so that it need not.
 
 # %% [markdown]
-# Here is the paper's mechanism. The short link on the left is the crank, and the dot is the point $M$
-# on the upper bar. Watch the crank: it does not go round, but turns back at each end of a range. At
-# both ends the curve of $M$ turns vertical. The paper does not mention this limit, and we will find
-# out where it comes from.
+# Here is the paper's mechanism. The short link on the left is the crank, and the dot is the point
+# $M$ on the upper bar. Watch the crank: it does not go round, but turns back at each end of a
+# range. At both ends the curve of $M$ turns vertical. The paper's text does not mention this limit,
+# and we will find out where it comes from.
 
 # %% jupyter={"source_hidden": true}
 from dataclasses import replace
@@ -74,9 +74,10 @@ watch(draw.scene(), "The printed six-bar over all the crank angles that it reach
 # %% [markdown]
 # ## Setting up
 #
-# Every figure and every computed number below follows these parameters. The paper **does not print**
-# $l_{BM}$, nor which assembly it follows, so those two are our assumptions. `report` checks the
-# parameters, saves what `draw` draws, and keeps a ledger of the paper's claims.
+# Every figure and every computed number below follows these parameters. The paper **does not
+# print** $l_{BM}$, and the copy used has lost the figure that shows its assembly, so those two are
+# our assumptions. `report` checks the parameters, saves what `draw` draws, and keeps a ledger of
+# the paper's claims.
 
 # %% tags=["parameters"]
 oa = 0.12  # lengths in metres, as the paper prints them
@@ -119,8 +120,8 @@ start = found[assembly - 1]
 report.show(draw.mechanism(six, phi, start, assembly, bm))
 
 # %% [markdown]
-# Each row of `found` is one assembly: the four angles $\psi_3$ to $\psi_6$. From the one that we picked,
-# the library turns the crank both ways for as long as the links can follow.
+# Each row of `found` is one assembly: the four angles $\psi_3$ to $\psi_6$. From the one that we
+# picked, the library turns the crank both ways for as long as the links can follow.
 
 # %%
 low, high = np.degrees(sixbar.crank_range(six, phi, start))
@@ -271,9 +272,10 @@ guesses += [(1 - share) * guesses[0] + share * guesses[-1] for share in (0.3, 0.
 report.show(draw.iterations([newton(guess) for guess in guesses], found))
 
 # %% [markdown]
-# **The guess picks the assembly.** Every answer closes the loops perfectly, so the solver cannot warn you
-# that it found another mechanism than the one on your drawing. That is why the paper takes care over
-# its first guess. After that it is easy: as the crank moves on, each pose is the guess for the next.
+# **The guess picks the assembly.** Every answer closes the loops perfectly, so the solver cannot
+# warn you that it found another mechanism than the one on your drawing. That is why the paper takes
+# care over its first guess. After that it is easy: as the crank moves on, each pose is the guess
+# for the next.
 
 # %% [markdown]
 # ## Velocities and accelerations
@@ -444,9 +446,9 @@ report.show(draw.assemblies(six, phi, found))
 
 # %% [markdown]
 # The paper says that this group has six assemblies. There are six roots, so that is the most it can
-# have; how many of them are real assemblies depends on the dimensions.
-# Here is a mechanism, not from the paper, that has them
-# all. With the crank held still, you get from one to another only by pulling out a pin.
+# have; how many of them are real assemblies depends on the dimensions. Here is a mechanism, not
+# from the paper, that has them all. With the crank held still, you get from one to another only by
+# pulling out a pin.
 
 # %%
 rich = sixbar.SixBar(0.1, 1.5, 1.0, 1.2, 1.0, 0.9, 0.7, 0.8, 1.2, pivot=1.2)
@@ -463,9 +465,8 @@ report.check(counts | {"assembles": on_circle > 0})
 #
 # Turn the crank, and the roots slide along the unit circle. Two of them can run together and leave
 # it, one inward and one outward. At that crank angle two assemblies merge. The matrix $J$ has no
-# inverse there, so the velocities are unbounded.
-# Beyond it the links cannot reach. Plotted against the crank angle, two such
-# assemblies are the upper and lower half of one curve.
+# inverse there, so the velocities are unbounded. Beyond it the links cannot reach. Plotted against
+# the crank angle, two such assemblies are the upper and lower half of one curve.
 
 
 # %%
@@ -551,7 +552,7 @@ report.show(draw.full_turn(sixbar.nearest_full_turn(six, phi, start, step), phi,
 # ## What holds, and what does not
 #
 # Eqs (1) to (5) are right, and the group can indeed have six assemblies. With the printed
-# dimensions it has two, and its crank cannot make a full turn, which the paper does not say. The
+# dimensions it has two, and its crank cannot make a full turn, which its text does not say. The
 # length $l_{BM}$ is not printed, so Fig. 2 can be regenerated in kind but not compared.
 
 # %%

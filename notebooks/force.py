@@ -310,10 +310,9 @@ eq.check("c2", c2, motion.rocker.velocity / omega, ratios[1], symbolic=True)
 eq.check("sine-rule", c2.subs(gamma, -gamma), motion.rocker.velocity / omega)
 
 # %% [markdown]
-# **An erratum.** In $r_1$ and $h_1$ we have changed the sign of $\gamma$.
-# The paper's sines fit a $\gamma$ that is measured
-# *downward*, as a drawing suggests. But it takes $\gamma$ from the kinematics paper, and uses it in
-# eq. (4), counted upward.
+# **An erratum.** In $r_1$ and $h_1$ we have changed the sign of $\gamma$. The paper's sines fit a
+# $\gamma$ that is measured *downward*, as a drawing suggests. But it takes $\gamma$ from the
+# kinematics paper, and uses it in eq. (4), counted upward.
 #
 # | As printed in the copy used | Corrected |
 # | --- | --- |
@@ -337,8 +336,21 @@ eq.check(
 )
 
 # %% [markdown]
-# We took the lever arms from coordinates. The paper takes them from the triangle $AP_2C_2$, and we check
-# that over the whole turn too.
+# That took $M_3$ as given. Here is the paper's formula for it, with the rig's numbers. Through
+# $c_2$, it must give the torque that the rocker alone asks for.
+
+# %%
+e_h = sp.Symbol("e_h", real=True)
+O2C3, O2S = rocker_centre_mm / 1000, bar_centre_mm / 1000
+weights = (rocker_mass_kg * O2C3 + bar_mass_kg * O2S) * gravity * sin(psi)
+inertias = (rocker_inertia_kgm2 + bar_mass_kg * O2S**2) * e_h
+rocker_eq = Equations(report, {psi: motion.rocker.angle, e_h: motion.rocker.acceleration})
+alone = fb.loads(motion, rocker=rocker, gravity=gravity).torque
+rocker_eq.check("m3", -weights - inertias, -alone / eq.value(c2))
+
+# %% [markdown]
+# We took the lever arms from coordinates. The paper takes them from the triangle $AP_2C_2$, and we
+# check that over the whole turn too.
 
 # %%
 at_A = pi / 2 - phi - gamma
@@ -383,10 +395,10 @@ eq.check("eq5", eq3 - M_GA, M_y, true_torque + G_A * A[1].diff(phi), symbolic=Tr
 #
 # $$M_y = -M_{O_1}(G_A) - c_1[M_{P_2}(F_{2x}) - M_{P_2}(F_{2y}) - M_2] - c_2M_3.$$
 #
-# The minus signs in the bracket look like slips, but they are not. The paper resolves the inertia force
-# along the *acceleration*, and adds the weight as a positive number. So its $F_{2x}$ counts to the left
-# and its $F_{2y}$ downward. With those components the bracket is right: it is the *clockwise* moment of
-# the coupler's loads about $P_2$.
+# The minus signs in the bracket look like slips, but they are not. The paper resolves the inertia
+# force along the *acceleration*, and adds the weight as a positive number. So, as we read it, its
+# $F_{2x}$ counts to the left and its $F_{2y}$ downward. With those components the bracket is right:
+# it is the *clockwise* moment of the coupler's loads about $P_2$.
 
 # %%
 clockwise = (-Fx) * C2D - (-Fy) * DP2 - M2
@@ -394,9 +406,10 @@ eq.check("after-eq5", -M_GA - c1 * clockwise - c2 * M3, M_y)
 assert np.allclose(eq.value(-M_GA + c1 * clockwise - c2 * M3), M_y)
 
 # %% [markdown]
-# **An erratum**, of one sign. The line mixes two conventions. With a clockwise bracket, $-c_1[\dots]$ is
-# the coupler's part in the sign of the paper's tables, while the other two terms are in the sign of
-# eq. (5). Write $+c_1$ and the line is exact. The paper's computed values are not affected.
+# **An erratum**, of one sign. The line mixes two conventions. With a clockwise bracket,
+# $-c_1[\dots]$ is the coupler's part in the sign of the paper's tables, while the other two terms
+# are in the sign of eq. (5), whose moments are algebraic and count counter-clockwise. Write $+c_1$
+# and the line is exact. The paper's computed values are not affected.
 #
 # ### One pose, in numbers
 #
@@ -406,7 +419,8 @@ assert np.allclose(eq.value(-M_GA + c1 * clockwise - c2 * M3), M_y)
 
 # %%
 pose = run.at(np.radians(60))
-steps = {"γ (°)": sp.deg(gamma), "ψ (°)": sp.deg(psi), "ω_AB (rad/s)": w_AB, "ε_AB (rad/s²)": e_AB}
+steps = {"AC₂ (m)": s, "J_C₂ (kg·m²)": sp.Float(coupler.inertia)}
+steps |= {"γ (°)": sp.deg(gamma), "ψ (°)": sp.deg(psi), "ω_AB (rad/s)": w_AB, "ε_AB (rad/s²)": e_AB}
 steps |= {"ε_h (rad/s²)": sp.Float(pose.motion.rocker.acceleration), "a_x (m/s²)": a_x}
 steps |= {"a_y (m/s²)": a_y, "F_2x (N)": Fx, "F_2y (N)": Fy, "M_2 (N·m)": M2, "M_3 (N·m)": M3}
 steps |= {
@@ -422,9 +436,10 @@ there = with_numbers(pose)
 report.show(draw.worked_pose(pose, {name: there.value(step) for name, step in steps.items()}))
 
 # %% [markdown]
-# The angles and rates come from the kinematics, and $a_x$ and $a_y$ from eq. (4). Then
-# $F_{2x} = -m_2a_x$ and $F_{2y} = -m_2(a_y + g)$. Their moment about $P_2$ is
-# $M_{P_2} = F_{2x} \cdot C_2D - F_{2y} \cdot DP_2$, and the last line is eq. (5):
+# The first two lines and the masses are the rig's. The angles and rates come from the kinematics,
+# and $a_x$ and $a_y$ from eq. (4). Then $F_{2x} = -m_2a_x$ and $F_{2y} = -m_2(a_y + g)$. Their
+# moment about $P_2$ is $M_{P_2} = F_{2x} \cdot C_2D - F_{2y} \cdot DP_2$, and the last line is eq.
+# (5):
 
 # %%
 terms = [there.value(term) for term in (-M_GA, -c1 * (M_Fx + M_Fy + M2), -c2 * M3)]
@@ -448,7 +463,8 @@ report.show(draw.torque(run, balanced_crank, lobes))
 # There are two humps a turn, because the links' kinetic energy peaks on both strokes. The areas
 # $S_1$ and $S_2$ are work, and they are equal: without friction, a turn costs nothing. So the mean
 # over a turn is zero. What the paper calls the *mean* is taken over the positive lobes alone, or
-# over the negative ones. Power is $N = M\omega_k$.
+# over the negative ones. Power is $N = M\omega_k$; in this sign, a positive one flows back to the
+# motor.
 
 # %%
 report.show(draw.lobe_table(run, lobes))
@@ -474,8 +490,9 @@ recording = overlay.examine(
 report.show(force_experiment.record(run, recording))
 
 # %% [markdown]
-# Noise raises the paper's peaks, since the highest sample of each turn is the one that noise has pushed
-# furthest. Average the turns first, and the noise cancels. The table gives the peaks both ways.
+# Noise raises peaks that are taken this way, since the highest sample of each turn is the one that
+# noise has pushed furthest. Average the turns first, and the noise cancels. The table gives the
+# peaks both ways.
 
 # %%
 report.show(force_experiment.reduction(run, recording))
@@ -558,8 +575,8 @@ if report.applies("cochran"):
 # Its critical value depends on the $m - 1$ degrees of freedom of each variance, and on their number
 # $u$: for the paper, 2 and 9. If $G$ is below it, the variances may be pooled into their mean, $s^2$.
 #
-# **Fisher's test** asks whether the surface misses the runs' means $\bar{y}_i$ by more than that scatter
-# would. With $q$ terms in the surface, and $\hat{y}_i$ for its value at a run,
+# **Fisher's test** asks whether the surface misses the runs' means $\bar{y}_i$ by more than that
+# scatter would. With $q$ terms in the surface, and $\hat{y}_i$ for its value at a run,
 #
 # $$F = \frac{m\sum(\bar{y}_i - \hat{y}_i)^2/(u - q)}{s^2}.$$
 #
@@ -579,9 +596,9 @@ if report.applies("cochran"):
     report.check(fisher | {"cochran": all(fit.cochran.passed for fit in study.fits.values())})
 
 # %% [markdown]
-# In the paper's data the two means pass, narrowly. **The peaks fail Fisher's test**, by far, and the paper
-# rightly prints no surface for them. A surface that failed shows the trend, but should not be used to
-# predict; the maps mark it so.
+# In the paper's data the two means pass, narrowly. **The peaks fail Fisher's test**, by far, and
+# the paper rightly prints no surface for them. A surface that failed shows the trend, but should
+# not be used to predict; the maps mark it so.
 #
 # A polynomial is easier to read as a map. In the paper's data the bands crowd toward the upper right: a
 # longer crank matters more at a higher speed. That is the term $x_1x_2$ at work.
@@ -590,9 +607,10 @@ if report.applies("cochran"):
 report.show(force_experiment.surfaces(study, run))
 
 # %% [markdown]
-# The paper's abstract promises the same for the power, and the step is short: multiply by the speed,
-# $N = M\omega_k$. Power grows faster than torque, so the corner of the long, fast crank stands out more.
-# This is the power that flows to and fro within a turn. An idle machine gives nearly all of it back.
+# The paper's abstract promises the same for the power, and the step is short: multiply by the
+# speed, $N = M\omega_k$. Power grows faster than torque, so the corner of the long, fast crank
+# stands out more. This is the power that flows to and fro within a turn. An idle machine gives
+# nearly all of it back.
 
 # %%
 report.show(force_experiment.power_surfaces(study))
@@ -612,9 +630,9 @@ k = study.measured[theory.columns] / theory
 report.show(force_experiment.influence(study, run, theory, k))
 
 # %% [markdown]
-# Our table has the recomputed theory, so a $k$ may differ from the paper's in its last digit. The ledger
-# judges each printed $k$ as the paper defines it, from its own theory column. That column has claims of
-# its own.
+# Our table has the recomputed theory, so a $k$ may differ from the paper's in its last digit. The
+# ledger judges each printed $k$ as the paper defines it, from its own theory column. That column
+# has claims of its own.
 
 # %% jupyter={"source_hidden": true}
 if report.applies("cochran"):
@@ -655,8 +673,8 @@ else:
 # The paper names friction among the things that $k$ stands for. We can test that. Each suspect below
 # changes the theory in a known way, by an unknown amount.
 #
-# - **Friction** in the four pins, or a **load** on the rocker. They oppose the motion, so their sign
-#   depends on which way the rig turned.
+# - **Friction** in the four pins, or a **load** on the rocker. They oppose the motion, and the paper
+#   does not say which way the rig turned, so we try friction both ways.
 # - **A zero offset** of the sensor, which shifts the whole curve.
 # - **Peaks raised** by noise or vibration. The highest sample of a noisy turn is always too high, and
 #   the lowest too low, while the means hardly notice.
@@ -666,6 +684,18 @@ else:
 # A fitted parameter always improves the fit to the data that chose it, so that proves nothing. The fair
 # test is to leave one run out, choose the size from the others, and see how well the run left out is
 # predicted. We do that for every run in turn.
+#
+# For a common scale that takes three lines. The scale with the least squared error of $k$ is
+# $\sum k^2/\sum k$, summed over the other runs.
+
+# %%
+others_k, others_k2 = (power.sum().sum() - power.sum(axis=1) for power in (k, k**2))
+left_out = k.div(others_k2 / others_k, axis=0) - 1
+if study.lobes:
+    say(f"On runs left out, a scale misses by {100 * (left_out**2).mean().mean() ** 0.5:.1f} %.")
+
+# %% [markdown]
+# The library does the same for every suspect, trying each size on a fine grid.
 
 # %%
 suspects = gap.Suspects(study, rig)
@@ -677,12 +707,14 @@ trials = [
 report.show(force_experiment.gap(trials, study.scatter()))
 
 # %% [markdown]
-# What do the paper's nine runs support? Friction, a load or an offset shifts the whole curve one way, so
-# it enlarges the lobes of one sign and shrinks the others. But *both* peaks exceed the theory in every
-# run, and none of those three helps by itself. Whatever enlarges both signs removes about half of the
-# error. Which of those suspects it is, nine runs cannot say: their errors differ by about as much as
-# they are uncertain, and with this many suspects, one will look best by luck. None comes near the floor
-# that the repeats set. The raw records could tell more.
+# What do the paper's nine runs support? Friction, a load or an offset shifts the whole curve one
+# way, so it enlarges the lobes of one sign and shrinks the others. But *both* peaks exceed the
+# theory in every run, and none of those three helps by itself. Whatever enlarges both signs removes
+# about half of the error. Raised peaks will not do as the only cause, since the means are too large
+# as well. Between more inertia, a scale, and a scale with raised peaks, nine runs cannot decide:
+# their errors differ by little more than they are uncertain, and with this many suspects, one will
+# look best by luck. None comes near the floor that the repeats set. The raw records could tell
+# more.
 #
 # Could a ripple in the crank's speed be to blame? Not through a rigid drive. A crank that gives way to
 # its load takes the edge off it, as we can see by letting the speed vary by 10 %.
@@ -702,17 +734,17 @@ say(f"With ripple, over the steady value: {', '.join(shares)}.")
 #
 # ### The forces in the joints
 #
-# Virtual work hides the joint forces, but bearings are chosen by them. The **Newton–Euler** method finds
-# them: cut the links apart, and put a force where each joint was. We add an *assumed* working load and
-# pin friction later on; first the bare links.
+# Virtual work hides the joint forces, but bearings are chosen by them. The **Newton–Euler** method
+# finds them: cut the links apart, and put a force where each joint was. We add an *assumed* working
+# load and pin friction later on; first the bare links.
 
 # %%
 report.show(force_design.free_bodies(run))
 
 # %% [markdown]
-# A pin pushes equally on both its links, in opposite ways. With its own weight and inertia, $\mathbf{F}_i$,
-# each link must be in balance: in forces, and in moments about its first joint. The cross product
-# $\mathbf{r} \times \mathbf{F} = r_xF_y - r_yF_x$ is a counter-clockwise moment.
+# A pin pushes equally on both its links, in opposite ways. With its own weight and inertia,
+# $\mathbf{F}_i$, each link must be in balance: in forces, and in moments about its first joint. The
+# cross product $\mathbf{r} \times \mathbf{F} = r_xF_y - r_yF_x$ is a counter-clockwise moment.
 #
 # $$\begin{align*}
 # \mathbf{R}_{O1} - \mathbf{R}_A + \mathbf{F}_1 &= 0, &
@@ -723,10 +755,10 @@ report.show(force_design.free_bodies(run))
 # M_3 + \mathbf{r}_{O_2B} \times \mathbf{R}_B &= 0.
 # \end{align*}$$
 #
-# The rocker's loads are gathered at $O_2$, into the force $\mathbf{F}_3$ and the moment $M_3$. These are
-# nine equations, for four forces and $M$. Start with the last two on the right, which hold nothing but
-# $\mathbf{R}_B$; the rest follow one by one. They give the moment a second time, with no virtual work,
-# which is a good check.
+# The rocker's loads are gathered at $O_2$, into the force $\mathbf{F}_3$ and the moment $M_3$.
+# These are nine equations, for four forces and $M$. Start with the last two on the right, which
+# hold nothing but $\mathbf{R}_B$; the rest follow one by one. They give the moment a second time,
+# with no virtual work, which is a good check.
 
 
 # %%
@@ -742,8 +774,8 @@ assert np.isclose(-cross(at_pin, -1j * pin.mass * gravity - R_A), pose.moment)
 say(f"At 60° the pin A carries {abs(R_A):.1f} N, and M is {pose.moment:.3f} N·m again.")
 
 # %% [markdown]
-# The library solves the same equations for every pose. Now we give the machine work to do: a moment that
-# always resists the rocker, and friction in the pins. Both sizes are our assumptions.
+# The library solves the same equations for every pose. Now we give the machine work to do: a moment
+# that always resists the rocker, and friction in the pins. Both sizes are our assumptions.
 
 # %%
 load = -load_nm * np.sign(run.motion.rocker.velocity)
@@ -752,18 +784,20 @@ assumed = force_design.working(run, load_nm, friction_radius_mm)
 report.show(force_design.joint_forces(run, working.reactions, assumed))
 
 # %% [markdown]
-# The *shaking force* is what the mechanism does to its frame, apart from its steady weight. The steps in
-# the joint forces come where the rocker turns back, and the load with it.
+# The *shaking force* is what the mechanism does to its frame, apart from its steady weight. The
+# steps in the joint forces come where the rocker turns back, and the load with it.
 #
 # ### The motor
 #
-# The peak *driving* torque must not stall the motor. The peak *braking* torque stalls nothing, but belt
-# and shaft must carry it; on the paper's idle rig it is the larger of the two. The root-mean-square
-# torque sets how hot the motor gets, and the mean power is what you pay for.
+# For a motor we need no sign, only sizes and words: it *drives* where $M$ is negative, and *brakes*
+# where $M$ is positive. The peak driving torque must not stall the motor. The peak *braking* torque
+# stalls nothing, but belt and shaft must carry it; on the paper's idle rig it is the larger of the
+# two. The root-mean-square torque sets how hot the motor gets, and the mean power is what you pay
+# for.
 #
 # The paper's own rule for design is to multiply the theory by the largest $k$ that was measured:
-# $k_{\text{max}}$ for a peak, and $k_{\text{mean}}$ for the rest. Those were measured on an **idle** rig.
-# Under load they are only a guess, and one that counts the friction twice.
+# $k_{\text{max}}$ for a peak, and $k_{\text{mean}}$ for the rest. Those were measured on an
+# **idle** rig. Under load they are only a guess, and one that counts the friction twice.
 
 # %%
 k_mean, k_max = study.largest_k(rig, papers_rig())
@@ -795,10 +829,10 @@ say(f"With {wheel:.3f} kg·m² the speed fluctuates by {100 * np.ptp(speeds) / o
 # %% [markdown]
 # ### Which mass matters?
 #
-# The paper says what all this is for: a drive that needs less power, through its links' masses and their
-# centres. One fact makes that easy. Look back at eq. (5): every term is a mass, a mass times a distance,
-# or a moment of inertia, multiplied by something that depends on the motion alone. **The torque is linear
-# in them**, so each part's share can be had by itself, and shares add up.
+# The paper says what all this is for: a drive that needs less power, through its links' masses and
+# their centres. One fact makes that easy. Look back at eq. (5): every term is a mass, a mass times
+# a distance, or a moment of inertia, multiplied by something that depends on the motion alone.
+# **The torque is linear in them**, so each part's share can be had by itself, and shares add up.
 #
 # First, where should a designer look? We raise each number by one per cent in turn.
 
@@ -812,15 +846,15 @@ report.show(force_design.sensitivities(run, design.sensitivities(run)))
 #
 # ### A counterweight and a spring
 #
-# Adding parts can do more than removing them. A counterweight on the crank adds a torque that varies once
-# a turn. A spring on the rocker adds one that varies twice a turn: it takes up the energy of the swing at
-# each end, and hands it back. Each is a known curve times an unknown size,
+# Adding parts can do more than removing them. A counterweight on the crank adds a torque that
+# varies once a turn. A spring on the rocker adds one that varies twice a turn: it takes up the
+# energy of the swing at each end, and hands it back. Each is a known curve times an unknown size,
 #
-# $$M = M_0 + S_xM_{Sx} + S_yM_{Sy} + \kappa M_\kappa.$$
+# $$M = M_{\text{built}} + S_xM_{Sx} + S_yM_{Sy} + \kappa M_\kappa.$$
 #
-# Here $S_x$ and $S_y$ are the counterweight's mass times its place, along the crank and across it, and
-# $\kappa$ is the spring's stiffness. The least rms of such a sum is a least-squares problem, the same as
-# fitting a surface. We build the three curves for unit sizes, and solve it.
+# Here $S_x$ and $S_y$ are the counterweight's mass times its place, along the crank and across it,
+# and $\kappa$ is the spring's stiffness. The least rms of such a sum is a least-squares problem,
+# the same as fitting a surface. We build the three curves for unit sizes, and solve it.
 
 # %%
 M_Sx, M_Sy = (-fb.loads(run.motion, fb.Body(1, at), gravity=gravity).torque for at in (1, 1j))
@@ -831,9 +865,9 @@ say(
 )
 
 # %% [markdown]
-# `fb.balance` does just that, with one more rule. A spring cannot have a negative stiffness, so at a speed
-# too low to need one it gives the best counterweight alone. We fit its answer to the rig, and turn the
-# crank again.
+# `fb.balance` does just that, with one more rule. A spring cannot have a negative stiffness, so at
+# a speed too low to need one it gives the best counterweight alone. We fit its answer to the rig,
+# and turn the crank again.
 
 # %%
 best = fb.balance(run.motion, *run.bodies, gravity)
@@ -859,9 +893,9 @@ say(
 )
 
 # %% [markdown]
-# If the machine starts often, or runs at many speeds, ask for the least rms over all of them. That gives
-# a softer spring, which saves less at full speed and costs less at rest. The table has both designs, in
-# sizes that a workshop can use.
+# If the machine starts often, or runs at many speeds, ask for the least rms over all of them. That
+# gives a softer spring, which saves less at full speed and costs less at rest. The table has both
+# designs, in sizes that a workshop can use.
 
 # %%
 compromise = fb.balance(run.at_speeds(np.linspace(0, speed_rpm, 13)).motion, *run.bodies, gravity)
@@ -871,13 +905,14 @@ prices = [design.price(machine, fluctuation) for machine in machines]
 report.show(force_design.prices(run, drives, prices, counterweight_radius_mm))
 
 # %% [markdown]
-# **What is saved** is the torque that only flings the links about. That means a smaller motor and flywheel,
-# less heat in the windings, and less friction in the bearings of crank and coupler, which now carry
-# less. The spring does nothing for the shaking force: the same masses move as before, and the frame now
-# holds them through the rocker's pivot. Only the counterweight changes that force.
+# **What is saved** is the torque that only flings the links about. That means a smaller motor and
+# flywheel, less heat in the windings, and less friction in the bearings of crank and coupler, which
+# now carry less. The spring does nothing for the shaking force: the same masses move as before, and
+# the frame now holds them through the rocker's pivot, whose bearing carries more. Only the
+# counterweight changes that force.
 #
-# **What is not saved** is the work on the material. Spring and counterweight give back in each turn just
-# what they took, so the mean power stays as it was. Crushing chalk costs what it costs.
+# **What is not saved** is the work on the material. Spring and counterweight give back in each turn
+# just what they took, so the mean power stays as it was. Crushing chalk costs what it costs.
 
 # %% [markdown]
 # ## Exercises
@@ -888,7 +923,7 @@ report.show(force_design.prices(run, drives, prices, counterweight_radius_mm))
 # <details><summary>Solution</summary>
 #
 # None. In that pose $A$ and $B$ both move horizontally, so no mass rises or falls, and the weights
-# do no virtual work. The 2.88 N·m that the crank needs there at 120 rpm is all inertia.
+# do no virtual work. The 2.88 N·m with which the motor must drive it there at 120 rpm is all inertia.
 #
 # ```python
 # unit = fb.FourBar.chain_unit(0.08, 0.54, 0.585)

@@ -557,9 +557,9 @@ report.show(draw.rate("rocker velocity", motion))
 report.show(draw.rate("coupler acceleration", motion))
 
 # %% [markdown]
-# The rocker's acceleration is largest at the ends of the swing, where the dashed curve peaks and the
-# rocker must be turned back. Compare the two ends. With the long crank, the turn on the right takes
-# more than twice the acceleration of the turn on the left.
+# With the short crank, the rocker's acceleration peaks near the ends of the swing, where the rocker
+# must be turned back. With the long one the peaks come earlier, and differ more: the turn on the right
+# takes over twice the acceleration of the turn on the left.
 
 # %%
 report.show(draw.rate("rocker acceleration", motion))
@@ -713,8 +713,7 @@ say(f"The tip reaches {a_tip.max() / 9.81:.2f} times the acceleration of gravity
 # The method holds. For the paper's own values, its formulas for the angles, velocities and
 # accelerations, eqs (6), (10), (14), (18) and (22), are exact, and all six quoted numbers are
 # reproduced. Two printed lines hold a slip, and two more need the right reading; none changes a
-# conclusion. The
-# high-speed photographs of Fig. 2 cannot be regenerated.
+# conclusion. The high-speed photographs of Fig. 2 cannot be regenerated.
 
 # %%
 report.finish()

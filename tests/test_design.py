@@ -129,6 +129,8 @@ def test_the_motor_table_tells_driving_from_braking(built):
     driving, braking = (rows[f"peak {way} torque (N·m)"] for way in ("driving", "braking"))
     found = [float(row["idle, no friction"]) for row in (driving, braking)]
     assert found == pytest.approx([9.6070, 12.1062], abs=1e-4)
+    power = float(rows["peak driving power (W)"]["idle, no friction"])
+    assert power == pytest.approx(9.607 * SPEED, rel=1e-4)
     assert float(driving["idle times k"]) == pytest.approx(1.29 * 9.607, rel=0.005)
 
 

@@ -81,7 +81,7 @@ def test_the_gallery_opens_with_the_machine_and_keeps_caveats_apart(built):
         marks = [
             "fig01-drive",
             *(paper["title"] for paper in project.papers().values()),
-            "236 claims",
+            " claims: ",
         ]
         marks += [
             "Vestnik",

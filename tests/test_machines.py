@@ -53,6 +53,7 @@ def test_the_build_decides_which_project_runs(tiny, settings):
         "import fourbar as fb",
         "import os; os.chdir('/')\nimport fourbar as fb",
     )
+    (tiny / "fourbar.py").write_text("raise SystemExit('not the package')")
     result = fourbar("reports", "slider", cwd=tiny, env=settings)
     assert result.returncode == 1 and "claim eta" in result.stderr
 

@@ -27,10 +27,15 @@ _PLAIN_ERRORS = "ReportError", "LinkageError", "DataError"
 
 # Settings of the user's that would change what a kernel computes, checks or shows.
 _UNSET = "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONOPTIMIZE", "MPLBACKEND", "SOURCE_DATE_EPOCH"
+# IPython searches the current folder, where another `fourbar` may lie, so this one is loaded first.
+_START = (
+    f"import sys; sys.path.insert(0, {str(Path(__file__).parents[2])!a}); import fourbar; del sys.path[0]; "
+    "from fourbar.report import notices; notices.report_warnings()"
+)
 _ARGUMENTS = [
     "--HistoryManager.enabled=False",
     "--log-level=ERROR",
-    "--IPKernelApp.exec_lines=__import__('fourbar.report.notices').report.notices.report_warnings()",
+    f"--IPKernelApp.exec_lines=exec({_START!r}, dict())",
 ]
 _LONGEST_FOLDER = 70  # bytes; a socket's whole path may have about 100
 

@@ -43,16 +43,19 @@ class Price:
     peak_torque: float
     peak_at_rest: float
     force_in_a: float
+    force_in_o2: float
     shaking: float
     flywheel: float
+    spring_moment: float
 
 
 def price(run: Run, fluctuation: float) -> Price:
     loads, omega = run.loads(), run.rpm * np.pi / 30
     duty, pins = fb.duty(loads.torque, omega), loads.reactions
     wheel = fb.flywheel(loads.torque, omega, fluctuation, loads.inertia)
-    peaks = (abs(curve).max() for curve in (run.at_speeds(0).moment, pins.a, pins.shaking))
-    return Price(*map(float, (duty.rms_torque, duty.peak_torque, *peaks, wheel)))
+    peaks = (abs(curve).max() for curve in (run.at_speeds(0).moment, pins.a, pins.o2, pins.shaking))
+    spring = run.spring * abs(run.motion.rocker.angle).max()
+    return Price(*map(float, (duty.rms_torque, duty.peak_torque, *peaks, wheel, spring)))
 
 
 def break_even(rpms: Reals, before: Reals, after: Reals) -> float:

@@ -24,7 +24,20 @@ LOBES = {
     "minimum": N_("minimum"),
 }
 # The units that a worked pose may use, named here for the catalogues.
-UNITS = N_("m"), N_("m/s²"), N_("rad/s"), N_("rad/s²"), N_("N"), N_("N·m"), N_("°"), N_("–")
+UNITS = (
+    N_("m"),
+    N_("m/s²"),
+    N_("rad/s"),
+    N_("rad/s²"),
+    N_("N"),
+    N_("N·m"),
+    N_("kg·m²"),
+    N_("°"),
+    N_("–"),
+)
+ARROWS = N_(
+    "The crank's torque is drawn in its positive sense, and the other loads as they act here."
+)
 DEGREES = np.radians(np.arange(0, 361, 2))
 
 
@@ -116,7 +129,11 @@ def virtual_work(run: Run) -> Items:
     scheme.arc(o1, a, -0.6, r"\delta\varphi_k", 32)
     scheme.arc(p2, a - p2, 0.3, r"\delta\varphi_2", 62)
     scheme.arc(o2, b - o2, 0.2, r"\delta\psi", 110)
-    caption = _("The loads, the virtual displacements (marked δ) and the instant centre.")
+    caption = (
+        _("The loads, the virtual displacements (marked δ) and the instant centre.")
+        + " "
+        + _(ARROWS)
+    )
     yield redrawn("fig04-virtual-work", caption, scheme, pose)
 
 
@@ -140,7 +157,7 @@ def instant_centre(run: Run) -> Items:
     scheme.angle(b, p2 - b, a - b, r"\angle B", 22)
     scheme.angle(p2, a - p2, b - p2, r"\varphi_k + \psi", 50)
     caption = _(
-        "The triangle ABP₂, in which ∠A = 90° − φ − γ and ∠B = 90° − ψ + γ. Here γ is negative."
+        "The triangle ABP₂, in which ∠A = 90° − φₖ − γ and ∠B = 90° − ψ + γ. Here γ is negative."
     )
     yield redrawn("extra-instant-centre", caption, scheme, pose)
 
@@ -251,7 +268,12 @@ def unbalanced_crank(run: Run) -> Items:
     scheme.line(a, a.real, o1)
     scheme.point(a.real, "E", size=2.5)
     scheme.point(a, size=8)
-    yield redrawn("fig09-unbalanced-crank", _("The loads with a mass in the pin A."), scheme, pose)
+    yield redrawn(
+        "fig09-unbalanced-crank",
+        _("The loads with a mass in the pin A.") + " " + _(ARROWS),
+        scheme,
+        pose,
+    )
 
 
 @drawing
@@ -262,7 +284,7 @@ def worked_pose(pose: Run, steps: Mapping[str, float]) -> Items:
     data = pd.DataFrame({"quantity": list(steps), "value": np.array(list(steps.values()), float)})
     layout = [
         Column(_("quantity"), symbols),
-        Column(_("value"), data["value"], 3),
+        Column(_("value"), data["value"], 4),
         Column(_("unit"), map(_, units)),
     ]
     caption = _(

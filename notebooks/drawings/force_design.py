@@ -36,8 +36,10 @@ PRICES = (
     N_("peak torque (N·m)"),
     N_("peak torque at rest (N·m)"),
     N_("peak force in A (N)"),
+    N_("peak force in O₂ (N)"),
     N_("peak shaking force (N)"),
     N_("flywheel (kg·m²)"),
+    N_("the spring's peak moment (N·m)"),
 )
 
 
@@ -102,19 +104,22 @@ def motor(run: Run, idle: Reals, loaded: Reals, k_mean: float, k_max: float, ass
         N_("peak torque (N·m)"): k_max,
         N_("rms torque (N·m)"): k_mean,
         N_("mean torque (N·m)"): k_mean,
-        N_("peak power (W)"): k_max,
+        "peak power (W)": k_max,
         N_("rms power (W)"): k_mean,
         N_("mean power (W)"): k_mean,
         N_("peak driving torque (N·m)"): k_max,
         N_("peak braking torque (N·m)"): k_max,
+        N_("peak driving power (W)"): k_max,
+        N_("peak braking power (W)"): k_max,
     }
     data = pd.DataFrame({"at the crank": list(rows)})
     for case, torque in (("idle, no friction", idle), ("working", loaded)):
         duty = astuple(fb.duty(torque, run.motion.crank.velocity))
-        data[case] = np.round([*duty, max(torque.max(), 0), max(-torque.min(), 0)], 9)
+        peaks = np.maximum([torque.max(), -torque.min()], 0)
+        data[case] = np.round([*duty, *peaks, *peaks * run.motion.crank.velocity], 9)
     data["k"] = list(rows.values())
     data["idle times k"], data["working times k"] = (data.iloc[:, i] * data["k"] for i in (1, 2))
-    shown = data.iloc[[6, 7, 1, 2, 3, 4, 5]]
+    shown = data.iloc[[6, 7, 1, 2, 8, 9, 4, 5]]  # a peak of either sign would mislead
     layout = [
         Column(_("at the crank"), map(_, shown["at the crank"])),
         Column(_("idle"), shown["idle, no friction"], 1, _("theory")),

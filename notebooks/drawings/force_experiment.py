@@ -563,8 +563,12 @@ def gap(trials: Sequence[Trial], floor: float) -> Items:
 
     if np.isfinite(floor):
         yield f"The scatter of the repeats alone gives {100 * floor:.1f} %, which no model can beat."
-    rivals = (SUSPECTS[t.cause, t.scaled] for t in trials if not t.worse_than(best))
+    rivals = (
+        SUSPECTS[t.cause, t.scaled] for t in trials if t is not best and not t.worse_than(best)
+    )
     yield (
-        f"The least error is {100 * best.error:.1f} ± {100 * best.uncertainty:.1f} %. On "
-        f"{len(best.squares)} runs, a paired test cannot tell these from it: {'; '.join(rivals)}."
+        f"The least error is {100 * best.error:.1f} ± {100 * best.uncertainty:.1f} %, "
+        f"with {SUSPECTS[best.cause, best.scaled]}. "
+        "On "
+        f"{len(best.squares)} runs, a paired test cannot tell these from it: {'; '.join(rivals) or 'none'}."
     )
