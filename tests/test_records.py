@@ -249,3 +249,12 @@ def test_a_load_that_changes_halfway():
 def test_a_refusal_names_its_cause(trace, speed, cause):
     with pytest.raises(DataError, match=cause):
         reduce_trace(trace, **speed)
+
+
+@pytest.mark.parametrize("speed", SPEEDS)
+@pytest.mark.parametrize("seconds", [1.3, 1.6, 1.9, 2.2])
+@pytest.mark.parametrize("ramp", [0.2, 0.35, 0.5])
+def test_a_ramp_in_a_short_record_is_not_averaged_in_silently(speed, seconds, ramp):
+    with suppress(DataError):
+        result = reduce_trace(ramped([0, ramp, seconds], [30, 120, 120])[0], **speed)
+        assert result.warnings or lobes(result) == pytest.approx(LOBES, rel=0.05)

@@ -107,4 +107,18 @@ def changes(rows: NDArray[np.float64], noise: float) -> list[str]:
             f"the turns are unlike: the torque's swing is {sizes.min():.3g} to {sizes.max():.3g} "
             "N·m rms, and the results are means over them all"
         )
+    elif len(rows) > 1 and (spread := _spread(rows, noise)) > 0.1 * size:
+        # A few turns cannot outvote a ramp, and the speed that fits them best hides it.
+        notes.append(
+            f"the {len(rows)} turns differ in shape by {spread:.2g} N·m rms, as they do if the speed "
+            "or the clock is not steady, and the results are means over them all"
+        )
     return notes
+
+
+def _spread(rows: NDArray[np.float64], noise: float) -> float:
+    """The rms by which the turns differ in their first three harmonics, if noise cannot do that."""
+    power = np.var(np.fft.rfft(rows, norm="forward"), axis=0, ddof=1)
+    # A long ramp raises `noise` too, and a short one the higher harmonics.
+    floor = min(np.mean(power[4:10]), 3 * noise**2) if len(power) > 6 else noise**2
+    return float(np.sqrt(2 * power[1:4].sum())) if power[1:4].mean() > 10 * floor else 0.0
