@@ -258,3 +258,12 @@ def test_a_ramp_in_a_short_record_is_not_averaged_in_silently(speed, seconds, ra
     with suppress(DataError):
         result = reduce_trace(ramped([0, ramp, seconds], [30, 120, 120])[0], **speed)
         assert result.warnings or lobes(result) == pytest.approx(LOBES, rel=0.05)
+
+
+@pytest.mark.parametrize("speed", SPEEDS)
+def test_a_long_gap_costs_only_its_turns(speed):
+    trace = steady(turns=12, each=500).drop(range(2100, 3400))
+    result = reduce_trace(trace, **speed)
+    assert (result.rpm, result.revolutions) == (pytest.approx(120, rel=1e-3), 9)
+    assert_allclose(lobes(result), LOBES, rtol=0.01)
+    assert len(result.warnings) == 1 and "missing from 2.099 s to 3.4 s" in result.warnings[0]

@@ -83,12 +83,9 @@ def time_fault(time: Array) -> tuple[str, int] | None:
         row = int(bad.argmax())
         verb = "runs backwards" if steps[row] else "stands still (are its digits cut off?)"
         return f"time {verb}: {time[row + 1]:g} s follows {time[row]:g} s", row + 1
-    if (
-        len(steps)
-        and steps.max() > 100 * steps.min()
-        and (bad := steps > 100 * np.median(steps)).any()
-    ):
-        row = int(bad.argmax())
+    # A gap that is shorter than the rest of the record costs only the turns that hold it.
+    if len(steps) and steps.max() > steps.sum() / 2 and steps.max() > 100 * np.median(steps):
+        row = int(steps.argmax())
         jump = f"time jumps from {time[row]:g} s to {time[row + 1]:g} s"
         return f"{jump}; rows are missing", row + 1
     return None
