@@ -284,3 +284,11 @@ def test_repeats_across_may_be_headed_as_runs(tmp_path):
 def test_a_unit_in_a_note_holds_for_bare_responses(tmp_path):
     (tmp_path / "plan.csv").write_text("Torque unit: N-mm\nr_mm,n_rpm,y1,y2\n65,90,1500,2500\n")
     assert experiment.read_plan(tmp_path / "plan.csv")["y"].tolist() == [1.5, 2.5]
+
+
+@pytest.mark.parametrize("mark", ["", "*", ".", "NA"])
+def test_a_lost_run_is_left_out(tmp_path, mark):
+    (tmp_path / "plan.csv").write_text(f"r_mm,n_rpm,y\n65,90,1.5\n80,90,{mark}\n95,90,3.5\n")
+    with pytest.warns(experiment.DataWarning, match="line 3: this row holds no measurement"):
+        plan = experiment.read_plan(tmp_path / "plan.csv")
+    assert plan.to_dict("list") == {"r_mm": [65, 95], "n_rpm": [90, 90], "y": [1.5, 3.5]}

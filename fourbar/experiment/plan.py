@@ -85,8 +85,10 @@ def one_row_per_repeat(
         second_line = row and unset.iloc[row].all()
         if not (second_line and np.nansum(together[row]) * np.nansum(together[row - 1]) < 0):
             raise sheet.error("no value for the crank length or the speed", row)
-    if (empty := np.isnan(together).all(axis=1)).any():
-        raise sheet.error("this row holds no measurement", int(empty.argmax()))
+    if (empty := np.isnan(together).all(axis=1)).all():
+        raise sheet.error("no row holds a measurement", 0)
+    for row in map(int, np.flatnonzero(empty)):
+        sheet.warn("this row holds no measurement, and is left out", sheet.lines[row])
 
     index, keys = pd.MultiIndex.from_frame(runs.ffill()), list(runs.columns)
     responses = {}

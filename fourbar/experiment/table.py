@@ -29,8 +29,7 @@ _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _SMALL_UNITS = "ms", "мс", "us", "μs", "мкс", "nmm", "нмм"
 _BLOCK = 20_000  # rows held as Python strings at one time
 _FOOTER = "delete the line if it is a note or a footer"
-_NANS = "", "NaN", "nan", "NAN", "-nan", "NA", "N/A", "n/a", "#N/A", "null", "NULL"
-_MISSING = re.compile("|".join(_NANS))
+_NANS = "", "NaN", "nan", "NAN", "-nan", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "*", "."
 _SCALE = re.compile(r"(?i)(?:(?<![a-z])x|[×*·/])\s?(?:10|0[.,]0*1)|10\s?\^|\de[-+]?\d")
 
 
@@ -306,7 +305,7 @@ class Sheet:
         return "," if votes[","] > votes["."] else "."
 
     def _number(self, cell: str, name: str, row: int, blanks: bool) -> float:
-        if blanks and _MISSING.fullmatch(cell):
+        if blanks and cell in _NANS:
             return np.nan
         if not cell:
             raise self._bad_cell(f"no value under {name!r}", row)
