@@ -292,3 +292,14 @@ def test_a_lost_run_is_left_out(tmp_path, mark):
     with pytest.warns(experiment.DataWarning, match="line 3: this row holds no measurement"):
         plan = experiment.read_plan(tmp_path / "plan.csv")
     assert plan.to_dict("list") == {"r_mm": [65, 95], "n_rpm": [90, 90], "y": [1.5, 3.5]}
+
+
+@pytest.mark.parametrize(
+    "headings", ["Random Block,Pred Formula Y,Residual Y", "$BlockV,FITS1,RESI1"]
+)
+def test_other_names_for_blocks_and_a_stored_fit(tmp_path, headings):
+    (tmp_path / "plan.csv").write_text(
+        f"r_mm,n_rpm,y,{headings}\n65,90,1.5,1,1.4,0.1\n95,90,3.5,2,3.6,-0.1\n"
+    )
+    plan = experiment.read_plan(tmp_path / "plan.csv")
+    assert (list(plan), plan.index.tolist()) == ([*FACTORS, "y"], [1, 2])

@@ -11,11 +11,11 @@ from fourbar.experiment import headers
 from fourbar.experiment.errors import DataWarning
 from fourbar.experiment.table import Sheet
 
-# Headings of columns that hold no measurement: counters, dates and coded levels.
+# Headings of columns that hold no measurement: counters, dates, coded levels and a stored fit.
 _BOOKKEEPING = re.compile(
     r"(run|test|exp)(no|number)?|(notes?|comments?)\d*|no|n|id|index|column\d+|repeat|rep|replicate|trial|опыт|номер"
     r"|номеропыта|noопыта|повтор|повторность|date|дата|"
-    r"([xх]\d)+\d*(/\d)?"
+    r"([xх]\d)+\d*(/\d)?|(fits|resi|[st]res)\d+|(pred(icted|formula)|fitted|residual)\w*"
 )
 # The words with which programs for planning experiments head their own columns.
 _PLANNING = re.compile(
@@ -24,7 +24,9 @@ _PLANNING = re.compile(
     r"|name|no|num(ber)?|id|in|incl|excl|status|obs|records?|стандартный|порядок|опыт(а|ов)?|номер"
     r"|тип|точки|блока?|запись)+"
 )
-_BLOCK = re.compile(r"(blocks?|blk)(no|number|id)?|(no|номер)?блок[аи]?")
+_BLOCK = re.compile(
+    r"(random|fixed)?(blocks?|blk)(no|num(ber)?|id|v(ar(iable)?)?)?|(no|номер)?блок[аи]?"
+)
 _BOTCHED = re.compile(r"\(?[-+−]?\d+[.,]?\d*\s?[^\d\s]{0,4}")  # such as (1.5), 1.5- or 1.5 Nm
 _MEANS = {"mean", "average", "avg", "средний", "среднее", "ср", "mср", "мср", "mcp"}
 _HIGHEST = {"max", "maximum", "mmax", "максимальный", "макс"}
@@ -164,7 +166,8 @@ def _responses(sheet: Sheet, names: list[str]) -> dict[str, list[str]]:
         blank = (sheet.columns[name] == "").all()
         word = headers.squeeze(name)
         planning = len(word) < 40 and _PLANNING.fullmatch(word)
-        if measured and not (blank or planning or _BOOKKEEPING.fullmatch(word)):
+        unused = planning or _BOOKKEEPING.fullmatch(word) or _BLOCK.fullmatch(word)
+        if measured and not (blank or unused):
             groups.setdefault((stem[1].casefold() or "y") + "#" if stem else name, []).append(name)
     repeats = any(len(columns) > 1 for columns in groups.values())
     responses = {}
