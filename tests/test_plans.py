@@ -303,3 +303,10 @@ def test_other_names_for_blocks_and_a_stored_fit(tmp_path, headings):
     )
     plan = experiment.read_plan(tmp_path / "plan.csv")
     assert (list(plan), plan.index.tolist()) == ([*FACTORS, "y"], [1, 2])
+
+
+@pytest.mark.parametrize("levels", [(-1, 1), (0.065, 0.095)])
+def test_coded_levels_and_bare_metres_get_a_warning(tmp_path, levels):
+    (tmp_path / "plan.csv").write_text("Crank,Speed,y\n{},90,1.5\n{},90,3.5\n".format(*levels))
+    with pytest.warns(experiment.DataWarning, match="'Crank' is read in mm"):
+        assert tuple(experiment.read_plan(tmp_path / "plan.csv").r_mm) == levels

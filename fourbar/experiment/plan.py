@@ -46,6 +46,11 @@ def read_runs(sheet: Sheet) -> tuple[pd.DataFrame, list[str]]:
             "n_rpm": sheet.numbers(speed, blanks=True) * sheet.factor(speed, "speed"),
         }
     ).round(9)
+    if runs["r_mm"].max() < 3 and not sheet.units(crank, "crank"):
+        sheet.warn(
+            f"{crank!r} is read in mm, which makes it {runs['r_mm'].max():g} mm at most; "
+            "give real levels, not coded ones, and their unit, as in 'Crank (m)'"
+        )
     for name in sheet.columns:
         cells = pd.Series(sheet.columns[name].tolist())
         if _BLOCK.fullmatch(headers.squeeze(name)) and cells[cells != ""].nunique() > 1:
