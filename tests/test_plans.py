@@ -310,3 +310,9 @@ def test_coded_levels_and_bare_metres_get_a_warning(tmp_path, levels):
     (tmp_path / "plan.csv").write_text("Crank,Speed,y\n{},90,1.5\n{},90,3.5\n".format(*levels))
     with pytest.warns(experiment.DataWarning, match="'Crank' is read in mm"):
         assert tuple(experiment.read_plan(tmp_path / "plan.csv").r_mm) == levels
+
+
+def test_a_row_marked_as_excluded_gets_a_warning(tmp_path):
+    (tmp_path / "plan.csv").write_text("Incl/Excl,r_mm,n_rpm,y\nIncl,65,90,1.5\nExcl,95,90,50\n")
+    with pytest.warns(experiment.DataWarning, match="line 3: this row is marked 'Excl'"):
+        assert experiment.read_plan(tmp_path / "plan.csv").y.tolist() == [1.5, 50]

@@ -27,6 +27,7 @@ _PLANNING = re.compile(
 _BLOCK = re.compile(
     r"(random|fixed)?(blocks?|blk)(no|num(ber)?|id|v(ar(iable)?)?)?|(no|номер)?блок[аи]?"
 )
+_EXCLUDED = r"(?i)excl(uded?)?|ignored?|omit(ted)?|reject(ed)?|брак|исключ\w+"
 _BOTCHED = re.compile(r"\(?[-+−]?\d+[.,]?\d*\s?[^\d\s]{0,4}")  # such as (1.5), 1.5- or 1.5 Nm
 _MEANS = {"mean", "average", "avg", "средний", "среднее", "ср", "mср", "мср", "mcp"}
 _HIGHEST = {"max", "maximum", "mmax", "максимальный", "макс"}
@@ -53,6 +54,9 @@ def read_runs(sheet: Sheet) -> tuple[pd.DataFrame, list[str]]:
         )
     for name in sheet.columns:
         cells = pd.Series(sheet.columns[name].tolist())
+        for row in np.flatnonzero(cells.str.fullmatch(_EXCLUDED)):
+            doubt = f"this row is marked {cells[row]!r}, but is used; delete it to leave it out"
+            sheet.warn(doubt, sheet.lines[row])
         if _BLOCK.fullmatch(headers.squeeze(name)) and cells[cells != ""].nunique() > 1:
             if not cells[0]:
                 raise sheet.error(f"no value under {name!r}", 0)
