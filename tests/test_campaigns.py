@@ -26,7 +26,7 @@ def plan(tmp_path):
     return tmp_path / "plan.csv"
 
 
-@pytest.mark.parametrize("heading", ["record", "File", "Файл", "запись"])
+@pytest.mark.parametrize("heading", ["record", "File", "Data file", "File path", "Файл", "запись"])
 def test_records_give_the_four_responses(plan, heading):
     plan.write_text(f"r_mm,n_rpm,{heading}\n65,90,raw/a.csv\n80,120,raw\\b.csv\n", "utf-8")
     table = experiment.read_plan(plan)

@@ -20,7 +20,9 @@ from fourbar.experiment.reduction import Reduction, reduce_trace
 from fourbar.experiment.table import read_sheet
 from fourbar.experiment.trace import Columns, read_trace
 
-_RECORD = re.compile(r"(record|file|recordfile|filename|файл|имяфайла|запись)\d*")
+_RECORD = re.compile(
+    r"(record|(record|data|raw|trace)?file(name|path)?|path|файл|имяфайла|запись)\d*"
+)
 _RESPONSES = "mean_positive", "mean_negative", "maximum", "minimum"
 
 
