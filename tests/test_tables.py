@@ -152,6 +152,7 @@ def test_an_open_document_file(path):
         (CLEAN.replace("0.5,", "0.1,"), "line 4: time runs backwards"),
         (CLEAN.replace("0.5,", "0.25,"), "line 4: time stands still"),
         (CLEAN + "0.75,1\n1,1\n900,1\n", "line 7: time jumps"),
+        (CLEAN + "0.75", "line 5: no value .* if it was cut off"),
         (CLEAN + "\0\0", "line 5: zero bytes"),
         (CLEAN.replace("torque", "torque (stone ft)"), "line 1: 'stone ft'"),
         (CLEAN.replace("torque", "force"), "line 1: no torque column"),

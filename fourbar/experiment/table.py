@@ -326,7 +326,11 @@ class Sheet:
 
     def _bad_cell(self, cause: str, row: int) -> DataError:
         is_text = not any(files.is_value(cells[row]) for cells in self.columns.values())
-        return self.error(f"{cause}; {_FOOTER}" if is_text else cause, row)
+        if is_text:
+            cause += f"; {_FOOTER}"
+        elif row == len(self.lines) - 1:
+            cause += "; delete this last line if it was cut off"
+        return self.error(cause, row)
 
 
 def read_sheet(source: str | PathLike[str], *, by_number: bool = False) -> Sheet:
