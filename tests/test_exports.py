@@ -130,6 +130,11 @@ EXPORTS = {
     "minutes and seconds": "Time (mm:ss),Torque\n" + rows("15:{t:06.3f},{m}"),
     "a title with a unit's words": "Torque of the chain unit, H. Smith, US\ntime,torque\n" + rows(),
     "a mass beside it": "time,m,Motor torque (Nmm)\n" + rows("{t},7,{mm}"),
+    "Fortran": "time torque\n" + rows("{t:.6E} {m:.6E}").replace("E", "D"),
+    "a scale of one, in SI": "Units: SI\nScale factor: 1.0\ntime,torque\n" + rows(),
+    "scaled already": "Units: MMKS\nCalibration factor: 2.003\ntime,torque (Nm)\n" + rows(),
+    "ctime beside the time": "Timestamp,Time (s),Torque\n"
+    + rows("Sun Mar  9 08:15:00 2025,{t},{m}"),
     "gaps elsewhere": "time,torque,x,x\n" + rows("{t},{m},NaN,inf"),
 }
 
@@ -215,6 +220,10 @@ def test_the_user_says_what_the_file_does_not(read, text, options):
         ("time,torque (V)\n" + rows(), {"unit": "Nm"}, "'V'.* as asked"),
         (LVM + segment("X_Value\tTorque (Nm)", "Volts") + rows("{t}\t{m}"), {}, "'Volts'"),
         ("time (s),torque\n" + rows("{i},{m}"), {"rate_hz": 8}, "1 s apart.*trace_rate_hz"),
+        ("Unit system: MMKS\ntime,torque\n" + rows(), {}, "line 1: .*'MMKS'.*trace_unit"),
+        ("# English units\ntime,torque\n" + rows(), {}, "line 1: .*'English'.*trace_unit"),
+        ("Scale factor: 0.01\ntime,torque\n" + rows(), {}, "line 1: .* 0.01 is not applied"),
+        ("Multiplier,5\ntime,torque (Nmm)\n" + rows("{t},{mm}"), {}, "line 1: .* 5 is not applied"),
         ("dt = 0.125\ntorque\n" + rows("{m}"), {}, "step has no unit"),
         (in_two("{own}\t{mm}"), {}, "line 48: .* no pause"),
         ("time,torque,speed\n" + rows("{t},{m},NaN"), {}, "line 2: .*speed is left out"),

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 _LONGEST = 60
 _BLOCK = 20_000
 _STAMP = re.compile(
-    r"\[?(?:(?P<date>(?:[^\W\d_]{3,9},? +){0,2}\d[\w ./,-]{4,24}?)(?:T|_|,?\s+))?"
+    r"\[?(?:(?P<date>(?:[^\W\d_]{3,9},? +){0,2}\d[\w ./,-]{4,24}?|(?:[^\W\d_]{3} +){1,2}\d\d?)"
+    r"(?:T|_|,?\s+))?"
     r"(?a:(?:(?P<hours>\d{1,3}):)?(?P<minutes>\d\d?):(?P<seconds>\d\d?)"
     r"(?:(?:[.,]|:(?=\d{3}))(?P<fraction>\d+))?\s?(?P<half>[AaPp]\.?[Mm]\.?)?\s?(?:Z|[A-Z]{3,4})?"
     r"(?:(?P<sign>[-+])(?P<zone>\d\d):?(?P<zone_minutes>\d\d)?)?(?: \d{4})?]?)"

@@ -23,8 +23,8 @@ SAMPLE_ROWS = 1000  # the header must be among these
 Row = tuple[int, list[str]]
 
 _DATE = r"\d\d?\.\d\d?\.\d{2,4}"
-_DIGITS = re.compile(rf"(?!{_DATE})[-+−–]?\s*+[.,]?\d[\d.,'’\s]*+(?:[eE][-+−]?\d+)?")
-_PLAIN = re.compile(r"[-+−]?(?:\d++[.,]?\d*+|[.,]\d+)(?:[eE][-+]?\d+)?|NaN|nan")
+_DIGITS = re.compile(rf"(?!{_DATE})[-+−–]?\s*+[.,]?\d[\d.,'’\s]*+(?:[eE][-+−]?\d+|[dD][-+]\d+)?")
+_PLAIN = re.compile(r"[-+−]?(?:\d++[.,]?\d*+|[.,]\d+)(?:[eE][-+]?\d+|[dD][-+]\d+)?|NaN|nan")
 
 
 def looks_numeric(cell: str) -> bool:

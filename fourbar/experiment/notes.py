@@ -14,6 +14,11 @@ _UNIT_LABEL = re.compile(
 _UNIT_OF = re.compile(
     "[xy]|axis|all|data|measur\\w+|engineering|output|channel|ch|vertical|horizontal"
 )
+_OTHER_SYSTEM = re.compile(r"(?i)\b(?:mm[kgn]s|cgs|ips|fps|imperial|english|customary|british)\b")
+_SCALING = re.compile(
+    r"(?i)\W*(?:(?:y|torque|output)[ _]?)?(?:scal(?:e|ing)(?:[ _]?factor)?|multiplier|масштаб"
+    r"|множитель|(?:calibration|conversion)[ _]?factor)[\s:=x×]+(?P<number>-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
+)
 _TIMING = re.compile(
     r"(?i)(?:(?P<step>\b(?:delta[ _]?[xt]|dt|Δt|increment|time[ _]?step|шаг(?: по)? времени"
     r"|(?:sampl\w*|scan|log\w*|time)[ _]?(?:interval|period)|период дискретизации)|^\W*interval)"
@@ -38,7 +43,10 @@ def stated_units(notes: list[Row], quantity: str) -> Iterator[tuple[int, str, bo
                 follows = re.search(rf"([(\[]|\b(in|в) ){re.escape(unit)}\b", text)
                 if (named and (label or follows)) or (label and quantity == "time"):
                     yield line, unit, True
-        if quantity == "torque" and label and not found:
+        system = headers.UNIT_WORD.search(text.casefold()) and _OTHER_SYSTEM.search(text)
+        if quantity == "torque" and system and not found:
+            yield line, system[0], False
+        elif quantity == "torque" and label and not found:
             unit = text[len(label) :].strip(" :=()[]")
             others = any(headers.hints(label, other) for other in ("time", "speed", "crank"))
             if unit and (headers.hints(label, quantity) or (headers.is_raw(unit) and not others)):
@@ -51,6 +59,14 @@ def _unit_label(text: str) -> str:
     words = headers.words(label["of"]) if label else []
     known = all(_UNIT_OF.fullmatch(word) or headers.is_heading(word) for word in words)
     return label[0] if label and known else ""
+
+
+def stated_scales(notes: list[Row]) -> Iterator[tuple[int, str]]:
+    """Each factor other than 1 by which the numbers may have to be multiplied, with its line."""
+    for line, cells in notes:
+        found = _SCALING.match(" ".join(cells)[:300])
+        if found and float(found["number"].replace(",", ".")) != 1:
+            yield line, found["number"]
 
 
 def stated_step(notes: list[Row], column: int, mark: str) -> tuple[float, bool, int] | None:

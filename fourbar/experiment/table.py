@@ -319,7 +319,7 @@ class Sheet:
                 )
         elif grouped := _GROUPED.fullmatch(text):
             text = text.replace(grouped[1], "")
-        text = text.replace(",", ".")
+        text = re.sub("[dD](?=[-+])", "e", text.replace(",", "."))  # Fortran's exponent
         if not _NUMBER.fullmatch(text) or not np.isfinite(value := float(text)):
             raise self._bad_cell(f"{cell[:40]!r} under {name!r} is not a number", row)
         return value

@@ -68,8 +68,13 @@ def read_trace(
             "put a heading such as 'Torque (Nm)' above them"
         )
 
-    values = _torque_factor(sheet, torque, unit) * sheet.numbers(torque)
-    trace = {"time": _seconds(sheet, time, torque, rate_hz), "torque": values}
+    factor, values = _torque_factor(sheet, torque, unit), sheet.numbers(torque)
+    # Fractions under a heading with a unit have been scaled already.
+    if not sheet.units(torque, "torque") or (values == values.round()).all():
+        for line, scale in notes.stated_scales(sheet.layout.notes):
+            advice = f"if {torque!r} still needs it, multiply that column in the file"
+            sheet.warn(f"this line's factor of {scale} is not applied; {advice}", line)
+    trace = {"time": _seconds(sheet, time, torque, rate_hz), "torque": factor * values}
     if (rpm := _speed(sheet, time, torque)) is not None:
         trace["rpm"] = rpm
     frame = pd.DataFrame(trace)
