@@ -19,9 +19,9 @@ def frozen(torque: NDArray[np.float64]) -> NDArray[np.bool_]:
     """Samples of one value that last too long for chance, and begin or end with a jump."""
     steps = abs(np.diff(torque))
     changes = np.flatnonzero(steps)
-    if not len(changes):
-        return np.zeros(len(torque), bool)
     lengths = np.diff(np.r_[-1, changes, len(torque) - 1])
+    if not len(changes) or lengths.max() < 3:
+        return np.zeros(len(torque), bool)
     # A logger that is faster than its sensor repeats every value.
     repeats = lengths / np.median(lengths)
     by_chance = (repeats > 1.5).mean()

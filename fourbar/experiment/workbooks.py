@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -38,8 +39,9 @@ def table_sheet(raw: bytes, path: Path) -> CalamineSheet:
         book = CalamineWorkbook.from_filelike(
             _screened(raw, path) if raw.startswith(b"PK") else io.BytesIO(raw)
         )
+        load = lru_cache(maxsize=1)(book.get_sheet_by_name)  # parsing is slow, and a sheet large
         for name in (s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible):
-            top = [cells for _, cells in islice(rows(book.get_sheet_by_name(name)), 200)]
+            top = [cells for _, cells in islice(rows(load(name)), 200)]
             if top and top[0][0].startswith(_REFUSED):
                 raise DataError(
                     f"{path}, sheet {name!r}: {top[0][0][1:]}; delete it if it is stray"
@@ -50,7 +52,7 @@ def table_sheet(raw: bytes, path: Path) -> CalamineSheet:
             raise DataError(f"{path}: the file is empty")
         if len(names) > 1:
             raise DataError(f"{path}: the table could be on any of the sheets {names}; keep one")
-        return book.get_sheet_by_name(names[0])
+        return load(names[0])
     except (DataError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # on a damaged file calamine may panic, which is no Exception
