@@ -79,7 +79,8 @@ def _fit_labels(figure: Figure) -> None:
         for axes in figure.axes:
             spare = 0.1 * figure.dpi
             across, middle = axes.bbox.width + spare, (axes.bbox.x0 + axes.bbox.x1) / 2
-            if (place := axes.get_subplotspec()) and place.get_gridspec().ncols == 1:
+            alone = (place := axes.get_subplotspec()) and place.get_gridspec().ncols == 1
+            if alone and not any(shading.colorbar for shading in axes.collections):
                 across = 2 * min(middle, figure.bbox.width - middle) - spare
             _wrap(axes.title, across)
             _wrap(axes.xaxis.label, across)

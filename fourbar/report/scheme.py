@@ -162,7 +162,9 @@ class Scheme:
     def _arrow(self, path: Vectors, style: str) -> None:
         shaft = path[abs(path - path[-1]) > 5]
         way = np.exp(1j * np.angle(path[-1] - shaft[-1])) if len(shaft) else 1
-        head = path[-1] + way * np.array([0, -6.5 + 2j, -6.5 - 2j])
+        # With no colour to tell it by, a vector that lies along a link shows only by its head.
+        barb = -9 + 3.6j if inches(0) and style == "vector" else -6.5 + 2j
+        head = path[-1] + way * np.array([0, barb, barb.conjugate()])
         self._stroke(np.append(shaft, path[-1] - 4 * way), style)
         self._fill(head, _LINES[style]["color"], zorder=4)
         self._ink.append(head)
