@@ -704,7 +704,7 @@ trials = [
     for cause, scaled in force_experiment.SUSPECTS
     if study.lobes
 ]
-report.show(force_experiment.gap(trials, study.scatter()))
+report.show(force_experiment.gap(study, trials, study.scatter()))
 
 # %% [markdown]
 # What do the paper's nine runs support? Friction, a load or an offset shifts the whole curve one
@@ -801,7 +801,8 @@ report.show(force_design.joint_forces(run, working.reactions, assumed))
 
 # %%
 k_mean, k_max = study.largest_k(rig, papers_rig())
-report.show(force_design.motor(run, run.loads().torque, working.torque, k_mean, k_max, assumed))
+idle = run.loads().torque
+report.show(force_design.motor(study, run, idle, working.torque, k_mean, k_max, assumed))
 
 # %% [markdown]
 # ### The flywheel

@@ -68,6 +68,11 @@ def test_the_commands_of_the_walk_through(copy):
         )
     )
     assert set(re.findall("[a-z]{3,}", words)) == {"simulated", "record", "csv"} and "(8)" in words
+    assert "Среднее положительное. Данные смоделированы" in words  # over the regressions
+    for folder in (out / "force", lab):
+        captions = {row["name"]: row["caption"] for row in project.records(folder / "contents.csv")}
+        for name in ("regressions", "tests", "surfaces", "power", "gap", "motor"):
+            assert "The data are simulated." in captions[f"extra-{name}"]
 
 
 def test_the_textbook_problem_closes_the_textbooks_loop():

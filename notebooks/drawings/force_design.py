@@ -8,9 +8,11 @@ import pandas as pd
 
 import fourbar as fb
 from drawings.force import MOMENT_AXIS, for_schemes, redrawn, setting
+from drawings.force_experiment import mark, simulated
 from fourbar.arrays import Reals
 from fourbar.balancing import Balance
 from fourbar.dynamics import Reactions
+from fourbar.experiment.comparison import Study
 from fourbar.experiment.design import Price
 from fourbar.experiment.rig import Run
 from fourbar.report.charts import BLUE, CRANK_AXIS, RED, canvas, chart
@@ -68,7 +70,7 @@ def free_bodies(run: Run) -> Items:
             scheme.arrow(at + shift, force, label, 26, "angle")
     c2 = complex(pose.c2.position) - 0.42j * abs(o2)
     scheme.arrow(a - apart, pins.a - pins.o1, "F_1", 26)
-    scheme.spin(o1 - apart, -1 + 0.6j, 1, "M", 18)
+    scheme.spin(o1 - apart, -1j, 1, "M", 20)
     scheme.point(c2, "C_2")
     scheme.arrow(c2, pose.f2, "F_2", 34)
     scheme.spin(c2, -0.3 - 1j, pose.m2, "M_2", 18)
@@ -98,7 +100,9 @@ def joint_forces(run: Run, pins: Reactions, assumed: str) -> Items:
 
 
 @drawing
-def motor(run: Run, idle: Reals, loaded: Reals, k_mean: float, k_max: float, assumed: str) -> Items:
+def motor(
+    study: Study, run: Run, idle: Reals, loaded: Reals, k_mean: float, k_max: float, assumed: str
+) -> Items:
     """`idle` and `loaded` are the driving torques over a turn."""
     rows = {
         N_("peak torque (N·m)"): k_max,
@@ -132,7 +136,7 @@ def motor(run: Run, idle: Reals, loaded: Reals, k_mean: float, k_max: float, ass
         "What the motor must give, for {assumed}. The k were measured on an idle rig.",
         assumed=assumed,
     )
-    yield Table("extra-motor", caption, data, layout)
+    yield Table("extra-motor", caption + mark(simulated(study)), data, layout)
 
 
 @drawing

@@ -70,16 +70,16 @@ def named(study: Study, response: str) -> str:
     return _(LOBES[name]) if (name := study.quantity(response)) in LOBES else response
 
 
-def mark(simulated: bool) -> str:
-    return " " + _("The data are simulated.") if simulated else ""
+def simulated(study: Study) -> bool:
+    return is_simulated(study.file) if study.file else False
+
+
+def mark(needed: bool) -> str:
+    return " " + _("The data are simulated.") if needed else ""
 
 
 def origin(study: Study) -> str:
-    return (
-        mark(is_simulated(study.file))
-        if study.file
-        else " " + _("The measurements are the paper's.")
-    )
+    return mark(simulated(study)) if study.file else " " + _("The measurements are the paper's.")
 
 
 def whole_record(recording: Recording) -> Picture:
@@ -317,6 +317,8 @@ def polynomials(name: str, fit: Fit, study: Study) -> Items:
     title = named(study, name) + (
         "" if fit.fisher.passed is not False else ": " + _("fails Fisher's test")
     )
+    if simulated(study):
+        title += "." + mark(True)
     factors, decimals = [TERMS[label][2] for label in fit.coded.index], error_decimals(fit)
     sizes = [study.plan[FACTORS].max().to_numpy()[each].prod() for each in factors]
     natural = [decimals + max(0, int(np.ceil(np.log10(size)))) for size in sizes]
@@ -393,7 +395,8 @@ def tests(study: Study) -> Items:
         Column(_("critical value"), data["critical"], 3),
     ]
     layout.append(Column(_("result"), results))
-    yield Table("extra-tests", _("Cochran's and Fisher's tests, at the 5 % level."), data, layout)
+    caption = _("Cochran's and Fisher's tests, at the 5 % level.")
+    yield Table("extra-tests", caption + origin(study), data, layout)
 
 
 def predictions(study: Study, names: Sequence[str]) -> pd.DataFrame:
@@ -451,9 +454,8 @@ def power_surfaces(study: Study) -> Items:
         caption = _(
             "The power N = Mω, from the fitted surfaces of the torque. Circles mark the runs."
         )
-        yield Picture(
-            "extra-power", caption, figure, data.rename(columns={n: f"{n}_w" for n in means})
-        )
+        data = data.rename(columns={n: f"{n}_w" for n in means})
+        yield Picture("extra-power", caption + origin(study), figure, data)
 
 
 def influence_layout(study: Study, theory: pd.DataFrame, k: pd.DataFrame) -> list[Column]:
@@ -537,7 +539,7 @@ def table4_cause(printed: Sequence[float], inferred: Sequence[float]) -> Items:
 
 
 @drawing
-def gap(trials: Sequence[Trial], floor: float) -> Items:
+def gap(study: Study, trials: Sequence[Trial], floor: float) -> Items:
     """The first of `trials` is the bare theory. `floor` is the error that the repeats leave."""
     if not trials:
         yield "No column of the plan is a torque, so there is no gap to explain."
@@ -559,7 +561,8 @@ def gap(trials: Sequence[Trial], floor: float) -> Items:
     layout = [Column(_("suspect"), map(_, data["suspect"])), Column(_("best size"), words)]
     layout.append(Column(_("rms error (%)"), data[headings[0]], 1))
     layout.append(Column(_("its standard error (%)"), data[headings[2]], 1))
-    yield Table("extra-gap", _("The rms of k − 1 on runs left out of the fit."), data, layout)
+    caption = _("The rms of k − 1 on runs left out of the fit.")
+    yield Table("extra-gap", caption + origin(study), data, layout)
 
     if np.isfinite(floor):
         yield f"The scatter of the repeats alone gives {100 * floor:.1f} %, which no model can beat."
