@@ -704,7 +704,7 @@ trials = [
     for cause, scaled in force_experiment.SUSPECTS
     if study.lobes
 ]
-report.show(force_experiment.gap(study, trials, study.scatter()))
+report.show(force_experiment.gap(study, trials))
 
 # %% [markdown]
 # What do the paper's nine runs support? Friction, a load or an offset shifts the whole curve one

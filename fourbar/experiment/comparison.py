@@ -11,6 +11,7 @@ import fourbar as fb
 from fourbar.experiment.fit import Fit, fit_plan
 from fourbar.experiment.plan import lobe_of
 from fourbar.experiment.rig import FINE_TURN, TURN, Rig
+from fourbar.experiment.simulation import is_simulated
 
 FACTORS = ["r_mm", "n_rpm"]
 
@@ -22,6 +23,10 @@ class Study:
     plan: pd.DataFrame
     unnamed: str = "mean"
     file: str | None = None  # None for the paper's own plan
+
+    @cached_property
+    def simulated(self) -> bool:
+        return is_simulated(self.file) if self.file else False
 
     @property
     def responses(self) -> list[str]:

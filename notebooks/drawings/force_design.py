@@ -8,7 +8,7 @@ import pandas as pd
 
 import fourbar as fb
 from drawings.force import MOMENT_AXIS, for_schemes, redrawn, setting
-from drawings.force_experiment import mark, simulated
+from drawings.force_experiment import mark
 from fourbar.arrays import Reals
 from fourbar.balancing import Balance
 from fourbar.dynamics import Reactions
@@ -136,7 +136,7 @@ def motor(
         "What the motor must give, for {assumed}. The k were measured on an idle rig.",
         assumed=assumed,
     )
-    yield Table("extra-motor", caption + mark(simulated(study)), data, layout)
+    yield Table("extra-motor", caption + mark(study.simulated), data, layout)
 
 
 @drawing

@@ -18,7 +18,6 @@ from fourbar.experiment.fit import Fit
 from fourbar.experiment.gap import Trial
 from fourbar.experiment.overlay import Overlay, Recording
 from fourbar.experiment.rig import Run
-from fourbar.experiment.simulation import is_simulated
 from fourbar.report.charts import BLUE, CRANK_AXIS, RED, canvas, chart, literal, panels
 from fourbar.report.drawing import Items, Picture, Polynomial, Table, drawing
 from fourbar.report.labels import N_, _, numeral
@@ -70,16 +69,12 @@ def named(study: Study, response: str) -> str:
     return _(LOBES[name]) if (name := study.quantity(response)) in LOBES else response
 
 
-def simulated(study: Study) -> bool:
-    return is_simulated(study.file) if study.file else False
-
-
-def mark(needed: bool) -> str:
-    return " " + _("The data are simulated.") if needed else ""
+def mark(simulated: bool) -> str:
+    return " " + _("The data are simulated.") if simulated else ""
 
 
 def origin(study: Study) -> str:
-    return mark(simulated(study)) if study.file else " " + _("The measurements are the paper's.")
+    return mark(study.simulated) if study.file else " " + _("The measurements are the paper's.")
 
 
 def whole_record(recording: Recording) -> Picture:
@@ -317,7 +312,7 @@ def polynomials(name: str, fit: Fit, study: Study) -> Items:
     title = named(study, name) + (
         "" if fit.fisher.passed is not False else ": " + _("fails Fisher's test")
     )
-    if simulated(study):
+    if study.simulated:
         title += "." + mark(True)
     factors, decimals = [TERMS[label][2] for label in fit.coded.index], error_decimals(fit)
     sizes = [study.plan[FACTORS].max().to_numpy()[each].prod() for each in factors]
@@ -539,8 +534,8 @@ def table4_cause(printed: Sequence[float], inferred: Sequence[float]) -> Items:
 
 
 @drawing
-def gap(study: Study, trials: Sequence[Trial], floor: float) -> Items:
-    """The first of `trials` is the bare theory. `floor` is the error that the repeats leave."""
+def gap(study: Study, trials: Sequence[Trial]) -> Items:
+    """The first of `trials` is the bare theory."""
     if not trials:
         yield "No column of the plan is a torque, so there is no gap to explain."
         return
@@ -564,7 +559,7 @@ def gap(study: Study, trials: Sequence[Trial], floor: float) -> Items:
     caption = _("The rms of k − 1 on runs left out of the fit.")
     yield Table("extra-gap", caption + origin(study), data, layout)
 
-    if np.isfinite(floor):
+    if np.isfinite(floor := study.scatter()):
         yield f"The scatter of the repeats alone gives {100 * floor:.1f} %, which no model can beat."
     rivals = (
         SUSPECTS[t.cause, t.scaled] for t in trials if t is not best and not t.worse_than(best)
