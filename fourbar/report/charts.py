@@ -21,7 +21,7 @@ from matplotlib.ticker import MaxNLocator, MultipleLocator
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from fourbar.report import captions, contour_labels, printing, style_sheet, svg
+from fourbar.report import captions, contour_labels, palette, pdf, printing, style_sheet, svg
 from fourbar.report.curves import CLEARING
 from fourbar.report.labels import N_, _, edition, significant
 from fourbar.report.words import Words
@@ -255,7 +255,7 @@ def save(figure: Figure, stem: Path) -> Saved:
     stem.with_suffix(".svg").write_bytes(
         svg.to_svg(figure, cast(_Canvas, figure.canvas).get_renderer()).encode()
     )
-    figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
+    pdf.save(figure, stem.with_suffix(".pdf"))
     return Saved(png, key)
 
 
@@ -265,9 +265,7 @@ def to_png(figure: Figure) -> bytes:
     agg.draw()
     image = Image.frombuffer("RGBA", agg.get_width_height(), agg.buffer_rgba()).convert("RGB")
     buffer = io.BytesIO()
-    if edition().is_manuscript and not _authors_colours():
-        image = image.convert("L")
-    else:  # a palette makes a coloured file a third of the size
-        image = image.quantize(256, Image.Quantize.MAXCOVERAGE)
+    is_grey = edition().is_manuscript and not _authors_colours()
+    image = image.convert("L") if is_grey else palette.reduced(image)
     image.save(buffer, "PNG", dpi=(figure.dpi,) * 2)
     return buffer.getvalue()
