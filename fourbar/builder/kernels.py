@@ -1,24 +1,34 @@
 """A build's kernels: of this very environment and project, with none of the user's settings."""
 
 import contextlib
-import json
 import os
+import signal
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.connect import LocalPortCache, port_names
+from jupyter_client.launcher import launch_kernel
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_core.utils import run_sync
+from jupyter_client.provisioning.local_provisioner import LocalProvisioner
 
-from fourbar.builder import reads
+from fourbar.builder import launcher, reads
 from fourbar.report import project
 
 # Settings of the user's that would change what a kernel computes, checks or shows.
-_UNSET = "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONOPTIMIZE", "MPLBACKEND", "SOURCE_DATE_EPOCH"
+_UNSET = "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONOPTIMIZE", "SOURCE_DATE_EPOCH"
 _LONGEST_FOLDER = 70  # bytes; a socket's whole path may have about 100
-_GIVING_WAY = 10  # the niceness at which three kernels together weigh a third of one
+_CAN_FORK = sys.platform == "linux"  # on macOS, the system's libraries do not survive a fork
+
+
+class _Launched(LocalProvisioner):
+    """Tells papermill whether a kernel still runs. Its `process` is the launcher's."""
+
+    ended: Path
+
+    async def poll(self) -> int | None:
+        return 1 if self.ended.exists() else await super().poll()
 
 
 class Kernel:
@@ -26,57 +36,50 @@ class Kernel:
 
     def __init__(self, folder: Path, *, has_sockets: bool) -> None:
         self.folder = folder
-        self._log = folder / "reads"
-        launcher = Path(__file__).with_name("launcher.py")
-        command = [sys.executable, "-P", str(launcher), str(self._log), "-f", "{connection_file}"]
-        for name in ("python3", "profile_default"):
-            (folder / name).mkdir()
-        (folder / "matplotlibrc").touch()
-        spec = {"argv": command, "display_name": "Python 3", "language": "python"}
-        (folder / "python3" / "kernel.json").write_text(json.dumps(spec), encoding="ascii")
-        # With no other folder to search, JUPYTER_PATH cannot slip in another environment's kernel.
-        self.manager = AsyncKernelManager(
-            kernel_spec_manager=KernelSpecManager(kernel_dirs=[str(folder)]),
-            connection_file=str(folder / "connection.json"),
-        )
+        (folder / "profile_default").mkdir(parents=True)
+        self.manager = AsyncKernelManager(connection_file=str(folder / launcher.CONNECTION))
         if has_sockets:
             self.manager.transport, self.manager.ip = "ipc", f"{folder}/k"
-
-    def start(self) -> None:
-        environment = {name: value for name, value in os.environ.items() if name not in _UNSET}
-        environment |= {
-            project.VARIABLE: str(project.root()),
-            "IPYTHONDIR": str(self.folder),
-            "MATPLOTLIBRC": str(self.folder),
-            "PYTHONHASHSEED": "0",  # SymPy orders terms by hash, which shows in the last digit
-        }
-        # The kernels share the cores already; threads inside each would only wait for one another.
-        environment.setdefault("OPENBLAS_NUM_THREADS", "1")
-        run_sync(self.manager.start_kernel)(env=environment)
-
-    def give_way(self) -> None:
-        """Leave the processor to the other kernels, when they want it."""
-        if sys.platform != "win32":
-            with contextlib.suppress(OSError):
-                pid = self.manager.provisioner.pid  # type: ignore[union-attr]
-                os.setpriority(os.PRIO_PROCESS, pid, os.nice(0) + _GIVING_WAY)
+        else:
+            for name in port_names:  # the cache gives no port to two kernels
+                port = LocalPortCache.instance().find_available_port(self.manager.ip)
+                setattr(self.manager, name, port)
+        self.manager.write_connection_file()
+        self.manager.provisioner = self.launched = _Launched()
+        self.launched.ended = folder / launcher.ENDED
 
     def files_read(self) -> list[Path]:
-        return [path for path in reads.logged(self._log) if not path.is_relative_to(self.folder)]
+        logged = reads.logged(self.folder / launcher.READS)
+        return [path for path in logged if not path.is_relative_to(self.folder.parent)]
 
     def kill(self) -> None:
-        with contextlib.suppress(AttributeError, OSError):  # not started, or gone already
-            self.manager.provisioner.process.kill()  # type: ignore[union-attr]
+        """End this kernel, and all that share its launcher."""
+        process = self.launched.process
+        if process is None or process.poll() is not None:
+            return
+        if sys.platform == "win32":
+            process.kill()
+        else:
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
 
 
 @contextlib.contextmanager
 def started(names: list[str]) -> Iterator[dict[str, Kernel]]:
     """A kernel for each notebook. They are still starting up, and will not outlive this block."""
+    sockets = _socket_folder()
     with contextlib.ExitStack() as stack:
-        kernels = {name: stack.enter_context(_started()) for name in names}
-        # The longest notebook keeps a core to itself, or it would run on alone at the end.
-        for name in sorted(names, key=_length)[:-1]:
-            kernels[name].give_way()
+        # On Windows, a killed kernel holds its files for a moment longer.
+        scratch = tempfile.TemporaryDirectory(dir=sockets, ignore_cleanup_errors=True)
+        home = Path(stack.enter_context(scratch))
+        (home / "matplotlibrc").touch()
+        kernels = {}
+        for number, name in enumerate(sorted(names, key=_length, reverse=True)):
+            kernels[name] = Kernel(home / str(number), has_sockets=sockets is not None)
+            stack.callback(kernels[name].kill)
+        together = list(kernels.values())
+        for group in [together] if _CAN_FORK else [[kernel] for kernel in together]:
+            _launch(group, home)
         yield kernels
 
 
@@ -85,18 +88,20 @@ def _length(name: str) -> int:
     return min((path.stat().st_size for path in files), default=0)
 
 
-@contextlib.contextmanager
-def _started() -> Iterator[Kernel]:
-    sockets = _socket_folder()
-    # On Windows, a killed kernel holds its files for a moment longer.
-    with tempfile.TemporaryDirectory(dir=sockets, ignore_cleanup_errors=True) as folder:
-        kernel = Kernel(Path(folder), has_sockets=sockets is not None)
-        try:
-            kernel.start()
-            yield kernel
-        finally:
-            if kernel.manager.has_kernel:
-                run_sync(kernel.manager.shutdown_kernel)(now=True)
+def _launch(kernels: list[Kernel], home: Path) -> None:
+    environment = {name: value for name, value in os.environ.items() if name not in _UNSET}
+    environment |= {
+        project.VARIABLE: str(project.root()),
+        "MATPLOTLIBRC": str(home),
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        "PYTHONHASHSEED": "0",  # SymPy orders terms by hash, which shows in the last digit
+    }
+    # The kernels share the cores already; threads inside each would only wait for one another.
+    environment.setdefault("OPENBLAS_NUM_THREADS", "1")
+    command = [sys.executable, "-P", launcher.__file__, *(str(k.folder) for k in kernels)]
+    process = launch_kernel(command, env=environment)
+    for kernel in kernels:
+        kernel.launched.process = process
 
 
 def _socket_folder() -> str | None:

@@ -101,8 +101,6 @@ class NotebookRun:
             raise ReportError(self._explain(error.ename, error.evalue)) from None
         except RuntimeError as error:  # the kernel died
             raise ReportError(self._explain(type(error).__name__, str(error))) from None
-        finally:
-            self._kernel.kill()
         return executed
 
     def _on_cell(self, cell: NotebookNode, cell_index: int) -> None:
