@@ -13,6 +13,7 @@ from fourbar.report import project
 
 ROOT = Path(__file__).parents[1]
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test processes share the cores already
+sys.modules.setdefault("rfc3987_syntax", None)  # as the command does: it takes seconds to import
 BIN = Path(sys.executable).parent
 
 

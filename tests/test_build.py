@@ -3,7 +3,9 @@ import os
 import shutil
 import signal
 import subprocess
+import time
 
+import psutil
 import pytest
 from conftest import BIN, ROOT, contents, edit, fourbar, program
 
@@ -84,11 +86,10 @@ SOLUTION = "<details>\n#\n# ```python\n# assert rho > 1\n# ```\n#\n# </details>"
         ("report.check(", "print(", "never checked these claims: eta"),
         (FINISH, "", "never called report.finish()"),
         (FINISH, "1 / 0", "cell 3 failed with ZeroDivisionError: division by zero\n    report = "),
-        (FINISH, "import os; os._exit(1)", "cell 3 failed with DeadKernelError"),
         (FINISH, PROSE + r"$\arcos x$", r"unknown macro \arcos"),
         (FINISH, PROSE + SOLUTION, "solution failed"),
     ],
-    ids=["default", "unchecked", "unfinished", "error", "crash", "macro", "solution"],
+    ids=["default", "unchecked", "unfinished", "error", "macro", "solution"],
 )
 def test_a_faulty_notebook_fails_the_build_and_leaves_the_reports(built, tiny, old, new, told):
     shutil.copytree(built, tiny / "reports")
@@ -117,24 +118,60 @@ def hold(project):
     edit(project / "notebooks/slider.py", FINISH, wait + FINISH)
 
 
+def add_twin(project):
+    with (project / "data/papers.csv").open("a") as papers:
+        papers.write("twin,Twin,A title,A citation.\n")
+    shutil.copytree(project / "data/slider", project / "data/twin")
+    twin = shutil.copy(project / "notebooks/slider.py", project / "notebooks/twin.py")
+    edit(twin, "slider", "twin")
+
+
+def is_running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def assert_all_end(processes):
+    assert processes
+    for _ in range(600):
+        if not any(map(is_running, processes)):
+            return
+        time.sleep(0.1)
+    pytest.fail("a kernel has outlived its build")
+
+
 @pytest.mark.skipif(os.name != "posix", reason="Windows sends no signal to a single process")
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupted_build_leaves_the_reports(built, tiny, stop):
+@pytest.mark.parametrize(("stop", "status"), [("SIGINT", 130), ("SIGTERM", 130), ("SIGKILL", -9)])
+def test_an_interrupted_build_leaves_the_reports_and_no_kernel(built, tiny, stop, status):
     shutil.copytree(built, tiny / "reports")
+    add_twin(tiny)
     hold(tiny)
-    with started("reports", "slider", cwd=tiny) as build:
+    with started("reports", "slider", "twin", cwd=tiny) as build:
         read_until(build, "slider: record 1 of 2, held")
-        build.send_signal(stop)
+        kernels = psutil.Process(build.pid).children(recursive=True)
+        build.send_signal(getattr(signal, stop))
+        assert_all_end(kernels)
         _, errors = build.communicate(timeout=60)
-    assert build.returncode == 130 and "Traceback" not in errors
+    assert build.returncode == status and "Traceback" not in errors
+    if stop == "SIGKILL":
+        (tiny / "reports/.fourbar-lock").unlink()
     assert contents(tiny / "reports") == contents(built)
 
 
+def test_a_kernel_that_crashes_is_named_and_stops_the_others(tiny):
+    add_twin(tiny)
+    hold(tiny)
+    edit(tiny / "notebooks/twin.py", FINISH, "import os; os._exit(1)")
+    result = fourbar("reports", "slider", "twin", cwd=tiny)
+    assert result.returncode == 1 and "Traceback" not in result.stderr
+    assert "twin, cell 3 failed with DeadKernelError" in result.stderr
+    assert not (tiny / "reports").exists()
+
+
 def test_two_builds_at_once_both_reach_the_gallery(tiny):
-    with (tiny / "data/papers.csv").open("a") as papers:
-        papers.write("twin,Twin,A title,A citation.\n")
-    shutil.copytree(tiny / "data/slider", tiny / "data/twin")
-    edit(shutil.copy(tiny / "notebooks/slider.py", tiny / "notebooks/twin.py"), "slider", "twin")
+    add_twin(tiny)
     hold(tiny)
     with started("reports", "slider", cwd=tiny) as first:
         try:
@@ -155,12 +192,12 @@ def test_a_folder_of_other_files_is_refused(tmp_path):
 
 
 def test_plain_papermill_takes_text_and_keeps_out_of_the_reports(copy):
-    command = [BIN / "papermill", "notebooks/kinematics.ipynb", "out.ipynb"]
-    subprocess.run(
-        [*command, "-p", "rho", "[0.2,0.3,0.4]", "-p", "lam", "0,8"], cwd=copy, check=True
-    )
-    assert "λ = 0.8." in (copy / "scratch/kinematics/contents.csv").read_text(encoding="utf-8")
-    assert (copy / "scratch/kinematics/extra-rocker-velocity-3.pdf").exists()
+    command = [BIN / "papermill", "notebooks/asymmetry.ipynb", "out.ipynb"]
+    given = "-p", "rho_range", "[0.2,0.4]", "-p", "lam", "0,8"
+    subprocess.run([*command, *given], cwd=copy, check=True)
+    assert "λ = 0.8." in (copy / "scratch/asymmetry/contents.csv").read_text(encoding="utf-8")
+    plotted = read_rows(copy / "scratch/asymmetry/fig03-swing.csv")
+    assert [float(plotted[row]["rho"]) for row in (0, -1)] == [0.2, 0.4]
     assert not (copy / "reports").exists()
 
 

@@ -2,8 +2,6 @@
 
 import json
 import re
-import subprocess
-import sys
 
 import pytest
 import toy_lesson
@@ -195,11 +193,3 @@ def test_a_published_lesson_is_safe_on_github_and_small(built, name):
     results = re.sub(r"(?s)```python.*?```", "", page)
     assert re.findall(r".{0,30}(?:\de-1[2-9]|\bnan\b).{0,30}", results) == []
     assert (built / name / "index.html").stat().st_size < 1_000_000
-
-
-def test_a_report_loads_neither_scipy_nor_the_records():
-    program = "import sys, fourbar.report.notebook; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    assert "fourbar.report.ledger" in loaded
-    heavy = "scipy", "sympy", "fourbar.records", "fourbar.experiment"
-    assert [module for module in loaded if module.startswith(heavy)] == []

@@ -61,7 +61,7 @@ def test_imports_run_one_way():
     ("module", "unwanted"),
     [
         ("fourbar", ["scipy", "pandas", "matplotlib", *(f"fourbar.{room}" for room in ORDER)]),
-        ("fourbar.report.notebook", ["scipy", "fourbar.records", "fourbar.experiment"]),
+        ("fourbar.report.notebook", ["scipy", "sympy", "fourbar.records", "fourbar.experiment"]),
     ],
 )
 def test_an_import_loads_no_more_than_it_needs(module, unwanted):

@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import gc
 import io
 import logging
 import os
@@ -12,6 +13,7 @@ from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
+from fourbar.builder import launcher
 from fourbar.report import project
 from fourbar.report.labels import Edition
 
@@ -88,6 +90,7 @@ def main(argv: list[str] | None = None) -> int:
     logging.disable(logging.ERROR)  # papermill would log each failure that the build explains
     # nbformat loads jsonschema, which would spend seconds on a grammar that no notebook needs.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    gc.set_threshold(*launcher.RARE_COLLECTIONS)
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
     run: _Command = given.run

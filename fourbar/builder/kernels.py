@@ -54,13 +54,13 @@ class Kernel:
 
     def kill(self) -> None:
         """End this kernel, and all that share its launcher."""
-        process = self.launched.process
-        if process is None or process.poll() is not None:
+        if (process := self.launched.process) is None:
             return
-        if sys.platform == "win32":
-            process.kill()
-        else:
-            os.killpg(process.pid, signal.SIGKILL)
+        with contextlib.suppress(OSError):  # gone already
+            if sys.platform == "win32":
+                process.kill()
+            else:
+                os.killpg(process.pid, signal.SIGKILL)
         process.wait()
 
 

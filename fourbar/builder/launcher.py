@@ -8,26 +8,30 @@ import gc
 import importlib
 import logging
 import os
+import signal
 import sys
+import time
 from pathlib import Path
 
 CONNECTION, READS, ENDED = "connection.json", "reads", "ended"  # the files in a kernel's folder
+# A build makes millions of small objects, and Python would look for cycles after every 700.
+RARE_COLLECTIONS = 500_000, 3
 
 # Not pandas, which asks on import whether it runs in a kernel, and sets its display by the answer.
 _SHARED = (
     "ipykernel.kernelapp",
-    "sympy",
+    "sympy.physics.units",  # which `simplify` imports
     "matplotlib.figure",
     "matplotlib.backends.backend_pdf",
     "matplotlib.backends.backend_svg",
     "fontTools.subset",
 )
 _GIVING_WAY = 10  # the niceness at which a kernel gets a tenth of another's time
+_PAUSE = 0.2  # seconds between two looks at the kernels
 
 
 def main(*folders: Path) -> None:
-    # Plots and SymPy make millions of small objects, and Python looks for cycles after every 700.
-    gc.set_threshold(500_000, 3)
+    gc.set_threshold(*RARE_COLLECTIONS)
     for editors_aid in ("debugpy", "jedi"):  # ipykernel and IPython then go without them
         sys.modules[editors_aid] = None  # type: ignore[assignment]
     # These speak of this computer's fonts and caches, and would end up in the lesson's README.
@@ -35,7 +39,7 @@ def main(*folders: Path) -> None:
         logging.getLogger(name).addFilter(lambda record: record.levelno >= logging.ERROR)
     if len(folders) == 1:
         _serve(folders[0])
-    elif sys.platform == "linux":
+    else:
         _fork(folders)
 
 
@@ -59,27 +63,29 @@ def _serve(folder: Path) -> None:
 
 
 def _fork(folders: tuple[Path, ...]) -> None:
-    """Start a kernel in each folder, and mark the folder when its kernel ends."""
     for library in _SHARED:
         importlib.import_module(library)
-    from ipykernel.kernelapp import IPKernelApp
-    from ipykernel.parentpoller import ParentPollerUnix
-
     gc.freeze()  # or looking for cycles would copy the shared pages into every kernel
     # The longest notebooks keep a core each, or one of them would run on alone at the end.
     longest = folders[: os.cpu_count()]
-    launcher, running = os.getpid(), {}
+    running = {}
     for folder in folders:
         if (pid := os.fork()) == 0:
             os.nice(0 if folder in longest else _GIVING_WAY)
-            IPKernelApp.instance(parent_handle=launcher)
             _serve(folder)
             return
         running[pid] = folder
-    ParentPollerUnix(os.getppid()).start()  # this process ends with the build, and its kernels too
-    while running:
-        pid, _status = os.wait()
-        (running.pop(pid) / ENDED).touch()
+    _watch(running)
+
+
+def _watch(running: dict[int, Path]) -> None:
+    """Mark the folder of each kernel that ends. If the build itself is killed, end them all."""
+    build = int(os.environ["JPY_PARENT_PID"])
+    while running and os.getppid() == build:
+        time.sleep(_PAUSE)
+        if pid := os.waitpid(-1, os.WNOHANG)[0]:
+            (running.pop(pid) / ENDED).touch()
+    os.killpg(os.getpid(), signal.SIGKILL)
 
 
 if __name__ == "__main__":
