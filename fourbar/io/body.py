@@ -34,7 +34,7 @@ class Sorted(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Body:
+class TableBody:
     path: Path
     delimiter: str  # empty for a workbook
     places: dict[str, int]  # of the columns, from 0

@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fourbar.io import clock, headings, notes, units
-from fourbar.io.body import Body
+from fourbar.io.body import TableBody
 from fourbar.io.cells import Array, Row, Text
 from fourbar.io.errors import DataError, DataWarning, argument, refusal
 from fourbar.io.files import SAMPLE_ROWS
@@ -58,7 +58,7 @@ class RawTable:
 
     grid: Grid
     outline: Outline
-    body: Body
+    body: TableBody
     row_count: int | None = None  # if only the first rows are meant
 
     @property
@@ -254,7 +254,7 @@ def read_raw_table(
 
     long_text = grid.text if len(sample) == SAMPLE_ROWS else b""
     places = _places(outline, top)
-    body = Body(grid.path, grid.delimiter, places, len(outline.headings), top, rows, long_text)
+    body = TableBody(grid.path, grid.delimiter, places, len(outline.headings), top, rows, long_text)
     return RawTable(grid, outline, body)
 
 
@@ -268,7 +268,9 @@ def joined_segments(grid: Grid, outline: Outline, only: int | None = None) -> Ra
         top = list(islice(rows(), SAMPLE_ROWS))
     if not top:
         raise refusal(grid.path, outline.header_line, "no row of numbers below the headers")
-    body = Body(grid.path, grid.delimiter, _places(outline, top), len(outline.headings), top, rows)
+    body = TableBody(
+        grid.path, grid.delimiter, _places(outline, top), len(outline.headings), top, rows
+    )
     return RawTable(grid, outline, body)
 
 

@@ -19,12 +19,12 @@ _PAUSE_SLACK = 0.1  # and that of this much of a turn besides
 _CRAWL = 0.25  # of the usual speed: below this, the crank is only starting or stopping
 
 
-class Column(NamedTuple):
+class Turning(NamedTuple):
     whole: Rotation  # through all the record, rest included
     steady: Rotation
 
 
-def from_angle(time: Reals, angle: Reals) -> Column:
+def from_angle(time: Reals, angle: Reals) -> Turning:
     """Each new value of the angle is a knot, so that a coarse encoder's stairs become a slope."""
     _require_numbers(time, angle)
     turns = _onward_turns(time, angle)
@@ -51,7 +51,7 @@ def from_angle(time: Reals, angle: Reals) -> Column:
     whole, rotation = (
         each.stretched(time[0], end_of(time), reach) for each in (Rotation(knots, turns), rotation)
     )
-    return Column(whole, steady_part(rotation))
+    return Turning(whole, steady_part(rotation))
 
 
 def _onward_turns(time: Reals, angle: Reals) -> Reals:
@@ -69,7 +69,7 @@ def _onward_turns(time: Reals, angle: Reals) -> Reals:
     return np.maximum.accumulate(turns if turns.max() >= -turns.min() else -turns)
 
 
-def from_speed(time: Reals, rpm: Reals) -> Column:
+def from_speed(time: Reals, rpm: Reals) -> Turning:
     """The integral of the speed, by the trapezoid rule."""
     _require_numbers(time, rpm)
     if not rpm.any():
@@ -82,7 +82,7 @@ def from_speed(time: Reals, rpm: Reals) -> Column:
     moving = time[rpm > _CRAWL * weighted_median(rpm, rpm)]
     if len(moving) < 2:
         raise DataError("it makes under one turn")
-    return Column(whole, steady_part(whole.between(moving[0], moving[-1])))
+    return Turning(whole, steady_part(whole.between(moving[0], moving[-1])))
 
 
 def _require_numbers(time: Reals, values: Reals) -> None:

@@ -24,7 +24,7 @@ _TINY = 1e-300  # keeps the ratios of a perfect fit finite
 
 
 @dataclass(frozen=True)
-class Fit:
+class Harmonics:
     rotation: Rotation
     order: int  # which harmonic is the strongest, so how many humps make a turn
     sizes: Reals  # of harmonics 1, 2, …, over that of the strongest
@@ -37,7 +37,7 @@ class Fit:
         return len(self.rotation.time) // _OVERLAP
 
 
-def fit_harmonics(time: Reals, torque: Reals, rotation: Rotation, order: int) -> Fit:
+def fit_harmonics(time: Reals, torque: Reals, rotation: Rotation, order: int) -> Harmonics:
     turns, torque, count = _prepared(time, torque, rotation, order)
     basis, normal = _basis(turns, count, turns[-1])
     inverse = np.linalg.inv(normal)
@@ -49,7 +49,7 @@ def fit_harmonics(time: Reals, torque: Reals, rotation: Rotation, order: int) ->
 
     left = residual.var() / (np.var(residual + basis[:, waves] @ coefficients[waves]) + _TINY)
     surprises = _surprises(energies, residual, turns)
-    return Fit(rotation, order, sizes / (sizes[order - 1] + _TINY), surprises, float(left))
+    return Harmonics(rotation, order, sizes / (sizes[order - 1] + _TINY), surprises, float(left))
 
 
 def _surprises(energies: Reals, residual: Reals, turns: Reals) -> Reals:

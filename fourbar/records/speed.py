@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from fourbar.arrays import Reals
 from fourbar.io.errors import DataError
-from fourbar.records.harmonics import FEWEST_TURNS, Fit, best_uniform, fit_harmonics, follow
+from fourbar.records.harmonics import FEWEST_TURNS, Harmonics, best_uniform, fit_harmonics, follow
 from fourbar.records.steady import Rotation, end_of, steady_part
 
 FEWEST_PER_TURN = 7.84  # samples: eight show the peaks, and the speed may be 2 % off
@@ -105,7 +105,9 @@ def _from_set_speed(time: Reals, torque: Reals, near_rpm: float) -> Finding:
     return Finding(fit.rotation)
 
 
-def _in_the_remainder(time: Reals, torque: Reals, used: Rotation, near_rpm: float) -> Fit | None:
+def _in_the_remainder(
+    time: Reals, torque: Reals, used: Rotation, near_rpm: float
+) -> Harmonics | None:
     """At half the speed, two humps pass for two turns. So the rest of the record is tried too."""
     rows = max(time < used.start, time > used.stop, key=np.sum)
     guess = _guess(time[rows], torque[rows])
@@ -113,7 +115,7 @@ def _in_the_remainder(time: Reals, torque: Reals, used: Rotation, near_rpm: floa
     return guess if guess and agrees and guess.rotation.count > 2 * FEWEST_TURNS else None
 
 
-def _is_far_better(time: Reals, torque: Reals, rival: Fit, fit: Fit | None) -> bool:
+def _is_far_better(time: Reals, torque: Reals, rival: Harmonics, fit: Harmonics | None) -> bool:
     if rival.rotation.count < 2 * FEWEST_TURNS or _evidence(rival, len(time) / 2) < _STRONG:
         return False
     if fit is None:
@@ -126,7 +128,7 @@ def _is_far_better(time: Reals, torque: Reals, rival: Fit, fit: Fit | None) -> b
     return ours > max(2 * theirs, _CLOSE_FIT) and rival.rotation.rpm < _OVERTONE * fit.rotation.rpm
 
 
-def _near(time: Reals, torque: Reals, near_rpm: float) -> Fit | None:
+def _near(time: Reals, torque: Reals, near_rpm: float) -> Harmonics | None:
     rpms, sizes = _spectrum(*_thinned(time, torque, 2 * near_rpm))
     trials = np.geomspace(*NEAR, min(int(_HIGHEST_ORDER * near_rpm / rpms[1]) + 2, len(rpms)))
     orders = np.arange(1, _HIGHEST_ORDER + 1)[:, None]
@@ -139,7 +141,7 @@ def _near(time: Reals, torque: Reals, near_rpm: float) -> Fit | None:
     return fit if _evidence(fit, fit.order * fit.rotation.count) > _WEAK else None
 
 
-def _guess(time: Reals, torque: Reals) -> Fit | None:
+def _guess(time: Reals, torque: Reals) -> Harmonics | None:
     if len(time) < _FEWEST_SAMPLES:
         return None
     rpms, sizes = _spectrum(time, torque)
@@ -150,24 +152,24 @@ def _guess(time: Reals, torque: Reals) -> Fit | None:
     return fit if fit and _evidence(fit, len(time) / 2) > _SOME else None
 
 
-def _has_own_lines(fit: Fit) -> bool:
+def _has_own_lines(fit: Harmonics) -> bool:
     """Whether a shorter turn would miss part of the torque. Over two humps need a marked line."""
     lines = _clear(fit, _FAINT if fit.order == 2 else _MARKED)
     return bool((np.gcd(lines, fit.order) == 1).any())
 
 
-def _has_one_hump(one: Fit, two: Fit, time: Reals) -> bool:
+def _has_one_hump(one: Harmonics, two: Harmonics, time: Reals) -> bool:
     """Whether the hump has an overtone, far larger than the odd harmonics of two humps."""
     has_samples = len(time) > FEWEST_PER_TURN * one.rotation.count
     return has_samples and 2 in _clear(one, np.clip(4 * two.sizes[:3:2].max(), _FAINT / 2, 0.5))
 
 
-def _clear(fit: Fit, size: float) -> NDArray[np.intp]:
+def _clear(fit: Harmonics, size: float) -> NDArray[np.intp]:
     """The numbers of the harmonics that are surely there, and larger than `size`."""
     return np.flatnonzero((fit.surprises > _CLEAR) & (fit.sizes > size)) + 1
 
 
-def _evidence(fit: Fit, tries: float) -> float:
+def _evidence(fit: Harmonics, tries: float) -> float:
     """The harmonics' surprises, less what noise gives each, and what so many tries would find."""
     numbers = np.arange(1, len(fit.surprises) + 1)
     by_chance = 1 + 2 * np.log(np.maximum(numbers, 2))
@@ -175,14 +177,14 @@ def _evidence(fit: Fit, tries: float) -> float:
     return float(np.maximum(fit.surprises - by_chance, 0).sum() - gathered - np.log(tries))
 
 
-def _fit(time: Reals, torque: Reals, rpm: float, order: int) -> Fit | None:
+def _fit(time: Reals, torque: Reals, rpm: float, order: int) -> Harmonics | None:
     """Steps 2 and 3 from one trial speed; None if it leaves too few turns."""
     trial = Rotation.uniform(time[0], end_of(time), rpm)
     if trial.count < 1:
         return None
     time, torque = _thinned(time, torque, rpm * max(order, 2))
 
-    def fitted(rotation: Rotation) -> Fit | None:
+    def fitted(rotation: Rotation) -> Harmonics | None:
         if rotation.count < FEWEST_TURNS or len(time[rotation.rows(time)]) < _FEWEST_SAMPLES:
             return None
         return fit_harmonics(time, torque, rotation, order)

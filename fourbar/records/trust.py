@@ -17,7 +17,7 @@ import numpy as np
 from fourbar.arrays import Reals
 from fourbar.io.errors import DataError, argument
 from fourbar.records import flaws
-from fourbar.records.columns import Column, from_angle, from_speed
+from fourbar.records.columns import Turning, from_angle, from_speed
 from fourbar.records.harmonics import FEWEST_TURNS
 from fourbar.records.speed import NEAR, Finding, OtherSpeed, find_rotation, is_near
 from fourbar.records.steady import Rotation, end_of
@@ -116,7 +116,7 @@ class _Torque(NamedTuple):
         return _Torque(self.time[rows], self.values[rows], rotation.start, rotation.stop)
 
 
-def _columns(channels: Channels, notes: list[str]) -> Iterator[tuple[SpeedSource, Column]]:
+def _columns(channels: Channels, notes: list[str]) -> Iterator[tuple[SpeedSource, Turning]]:
     for source, values, read in (
         (SpeedSource.ANGLE, channels.angle, from_angle),
         (SpeedSource.COLUMN, channels.rpm, from_speed),
@@ -129,7 +129,7 @@ def _columns(channels: Channels, notes: list[str]) -> Iterator[tuple[SpeedSource
 
 
 def _stated(
-    rpm: float, columns: dict[SpeedSource, Column], torque: _Torque, notes: list[str]
+    rpm: float, columns: dict[SpeedSource, Turning], torque: _Torque, notes: list[str]
 ) -> Speed:
     """An angle of the same shaft still cuts the turns, which no one speed can do as well."""
     stated = Rotation.uniform(torque.start, torque.stop, rpm)
@@ -167,7 +167,7 @@ def _from_torque(torque: _Torque, near_rpm: float | None, notes: list[str]) -> S
     return Speed(SpeedSource.GUESS if doubt else SpeedSource.TORQUE, rotation, rotation)
 
 
-def _as_set(column: Column, torque: _Torque, near_rpm: float) -> Rotation | None:
+def _as_set(column: Turning, torque: _Torque, near_rpm: float) -> Rotation | None:
     """The torque's turns, if they side with the set speed against the column."""
     if _agree(column.steady.rpm, near_rpm, _SAME_SHAFT):
         return None
@@ -184,7 +184,7 @@ def _as_set(column: Column, torque: _Torque, near_rpm: float) -> Rotation | None
 
 
 def _disagreements(
-    source: SpeedSource, rotation: Rotation, others: dict[SpeedSource, Column]
+    source: SpeedSource, rotation: Rotation, others: dict[SpeedSource, Turning]
 ) -> list[str]:
     return [
         f"{_name(source, rotation)} was used, but the {other} gives {column.steady.rpm:.4g} rpm; "
