@@ -99,6 +99,13 @@ def test_a_load_is_found_whole_whatever_load_was_stated(turning):
     assert trial.size == pytest.approx(60, rel=0.002)
 
 
+@pytest.mark.parametrize("turning", ["clockwise", "counter-clockwise"])
+def test_friction_in_one_direction_takes_the_stated_load_with_it(turning):
+    under_load = suspects(plan(loaded(60)), RIG.as_measured(60, turning))
+    assert under_load.test("friction").error < 0.002
+    assert under_load.test("friction backward").error > 0.5
+
+
 def test_a_size_that_cannot_go_further_is_marked():
     too_small = suspects(plan(scale=0.9))
     for cause, size in (("inertia", 0), ("peaks", 0), ("elastic", np.inf)):

@@ -244,9 +244,12 @@ class Suspects:
             turns_a_second = self._rig.speed([run.rpm for run in self._runs]) / (2 * np.pi)
             return through_elastic_drive(self._model, turns_a_second[:, None] * sizes)
         moment: Reals = self._model + sizes * self._units[cause]
-        if cause in LOADS and self._rig.load_nm:
+        # A fitted load replaces the stated one. With friction, that one acts in the suspect's direction.
+        if cause in LOADS + FRICTIONS:
             stated = Cause.LOAD if self._rig.speed(1) > 0 else Cause.LOAD_BACKWARD
             moment -= self._rig.load_nm * self._units[stated]
+        if cause in FRICTIONS:
+            moment += self._rig.load_nm * self._units[LOADS[FRICTIONS.index(cause)]]
         return moment
 
 
