@@ -4,7 +4,7 @@ from pathlib import Path
 
 from babel.messages import Catalog, extract, pofile
 
-from fourbar.report import project
+from fourbar.report import project, reworded
 from fourbar.report.catalogues import FORMULA
 
 ROOT = Path(__file__).parents[1]
@@ -19,7 +19,8 @@ def messages() -> list[str]:
         for _, message, *_ in extract.extract_from_file("python", path, {"_": None, "N_": None})
     ]
     headings = [row["heading"] for row in project.read_rows(ROOT / "data/labels/columns.csv")]
-    citations = [row["citation"] for row in project.read_rows(ROOT / "data/papers.csv")]
+    papers = project.read_rows(ROOT / "data/papers.csv")
+    citations = [row[part] for row in papers for part in ("citation", "remark") if row[part]]
     every = dict.fromkeys([*map(str, marked), *headings, *citations])
     return [message for message in every if not FORMULA.fullmatch(message)]
 
@@ -28,6 +29,8 @@ def updated(old: Catalog, language: str) -> Catalog:
     """Symbols come first, then the code's messages, and last the terms of single papers."""
     new, used = Catalog(language), messages()
     entries = {(entry.context, str(entry.id)): entry for entry in old if entry.id}
+    for (paper, message), entry in list(entries.items()):
+        entries.setdefault((paper, reworded.NOW.get(message, message)), entry)
     retired = {(entry.context, str(entry.id)): entry for entry in old.obsolete.values()}
     symbols = [key for key in entries if FORMULA.fullmatch(key[1])]
     terms = [(paper, message) for paper, message in entries if paper and message in used]

@@ -680,7 +680,7 @@ study = comparison.Study(
     lab.plan, plan_quantity, plan_file, lab.factors, plan_interactions, plan_levels
 )
 overlays = overlay.lay_all_over(lab.records, measured_rig)
-report.show(force_records.records(study, lab.records, overlays))
+report.show(force_records.records(study, lab.records, overlays, measured_rig))
 report.show(force_experiment.choices(study))
 report.show(force_experiment.levels(study))
 
@@ -1112,8 +1112,7 @@ compromise = design.balance(run.at_speeds(np.linspace(0, speed_rpm, 13)))
 drives = [design.as_built(run), best, compromise]
 machines = [run.fitted_with(drive, counterweight_radius_mm / 1000) for drive in drives]
 prices = [design.price(machine, fluctuation) for machine in machines]
-radius_is_assumed = report.given("counterweight_radius_mm") is None
-report.show(force_design.prices(run, drives, prices, counterweight_radius_mm, radius_is_assumed))
+report.show(force_design.prices(work, drives, prices, counterweight_radius_mm, fluctuation))
 
 # %% [markdown]
 # **What is saved** is the torque that only flings the links about. That means a smaller motor and

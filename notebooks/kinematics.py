@@ -817,7 +817,7 @@ report.check(
 # %%
 shifted = fb.FourBar(crank_mm, coupler_mm, rocker_mm, pivot_x_mm + 1j * rocker_mm)
 real = fb.motion(shifted, turn, speed).rocker
-report.show(draw.shifted_pivot(shifted))
+report.show(draw.shifted_pivot(shifted, assumed=report.given("pivot_x_mm") is None))
 
 # %% [markdown]
 # The starting diagonal has the length $c = \sqrt{x_{O_2}^2 + (h - r)^2}$, and leans from the vertical by

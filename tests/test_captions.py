@@ -64,6 +64,32 @@ def test_a_number_stays_with_its_unit_and_its_equals_sign():
 
 
 @pytest.mark.parametrize(
+    "bound",
+    [
+        "c~–~Power; d~–~Throughput",
+        "its estimate (l~−~r)",
+        "Отклонение,~%",
+        "Потапов В.~А., С.~105–112",
+        "Link~3~is dark, as is link~6.",
+        "Whole turns:~60.",
+    ],
+)
+def test_what_belongs_together_stays_on_one_line(bound):
+    assert words.unbroken(bound.replace("~", " ")) == bound.replace("~", words.NO_BREAK)
+
+
+def test_a_cyrillic_letter_is_upright_in_a_figure_as_in_a_caption():
+    symbol = words.from_tex(r"Ш_\mathrm{с}")
+    assert symbol == r"$\mathrm{Ш}_\mathrm{с}$" and not any(span.italic for span in symbol.spans)
+
+
+def test_a_key_has_its_languages_dash_and_numbers_as_they_are_drawn():
+    assert words.to_html(captions.key({"1": "curve"})) == "<i>1</i> – curve"
+    with edition("ru"):
+        assert words.to_html(captions.key_to_parts({"1": "шатун"})) == "1 — шатун"
+
+
+@pytest.mark.parametrize(
     ("value", "text"),
     [
         (0.000123456, "0.000123"),

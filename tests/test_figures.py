@@ -12,7 +12,7 @@ from PIL import Image
 
 import fourbar as fb
 from fourbar.builder import markup
-from fourbar.report import charts, style_sheet
+from fourbar.report import charts, lettering, style_sheet
 from fourbar.report.labels import _
 from fourbar.report.project import ReportError
 from fourbar.report.scheme import Scheme
@@ -36,6 +36,57 @@ def test_no_label_lies_on_a_line_or_another_label(phi):
     assert len(boxes) == 9
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
     assert not any(path.intersects_bbox(box.padded(-2), False) for path in paths for box in boxes)
+
+
+def place_by(anchors, *lines, labels=(), rivals=()):
+    """Of a label of 10 by 7 points that would rather stand to the right."""
+    sheet = lettering.Lettering()
+    for line in lines:
+        sheet.add_line(np.array(line, complex))
+    for middle, size in labels:
+        sheet.add_label(middle, size)
+    target = lettering.Target(np.array(anchors, complex), np.ones(len(anchors), complex))
+    return sheet.place(target, 10 + 7j, np.array(rivals, complex), (-np.inf, np.inf))
+
+
+def test_no_line_parts_a_label_from_what_it_names():
+    assert place_by([0]).middle.real > 0
+    _cost, middle, leader = place_by([0], [2 - 50j, 2 + 50j])
+    assert middle.real < 0 and leader is None
+
+
+def test_a_label_that_is_shut_out_gets_a_leader_that_crosses_no_label():
+    cage = [4 + 4j, -4 + 4j, -4 - 4j, 4 - 4j, 4 + 4j]
+    others = [(14, 10 + 30j), (12j, 30 + 7j), (-12j, 30 + 7j)]
+    _cost, middle, (start, end) = place_by([0], cage, labels=others)
+    assert start == 0 and middle.real < end.real < -4
+
+
+def test_a_label_moves_along_its_line_to_where_there_is_room():
+    rungs = [[-40 + 1j * y, 40 + 1j * y] for y in (-3, 3)]
+    _cost, middle, leader = place_by([0, 20j], [-30j, 30j], *rungs)
+    assert middle.imag == pytest.approx(20) and leader is None
+
+
+def test_a_label_keeps_away_from_what_another_one_names():
+    assert abs(place_by([0], rivals=[14]).middle - 14) > 10
+
+
+def test_a_prime_is_set_at_full_size_over_its_index():
+    scheme = Scheme(1)
+    scheme.point(0, "B_1'")
+    scheme.point(1, "A''")
+    assert {text.get_text() for text in scheme.figure.axes[0].texts} == {r"$B′_{\!\!1}$", "$A″$"}
+
+
+@pytest.mark.parametrize(("length", "is_inside"), [(0.5, True), (0.04, False)])
+def test_a_short_dimension_has_its_arrows_outside(length, is_inside):
+    scheme = Scheme(1)
+    scheme.line(0j, 1j)
+    scheme.dimension(0j, length, "c")
+    heads = [head.get_xy()[:, 0] for head in scheme.figure.axes[0].patches]
+    assert sorted(head[0] for head in heads) == pytest.approx([0, 270 * length])
+    assert all((0 < head[1] < 270 * length) == is_inside for head in heads)
 
 
 @pytest.mark.parametrize(
@@ -128,6 +179,33 @@ def test_a_contour_bears_its_value_clear_of_the_marks():
         place = np.array(text.get_position())
         assert float(text.get_text()) == pytest.approx(1e-3 * place.sum())
         assert np.hypot(*(place - 0.5)) > 0.1 and 0.05 < place.min() <= place.max() < 0.95
+
+
+@pytest.mark.parametrize("width", [80, 170])
+def test_in_print_a_long_value_stays_off_the_frame_and_the_marks(tmp_path, width):
+    x, y = np.meshgrid(np.linspace(-1, 1, 15), np.linspace(-1, 1, 15))
+    marks = [(across, up) for across in (-0.7, 0, 0.7) for up in (-0.8, 0, 0.8)]
+    with edition(width_mm=width):
+        figure, grid = charts.panels(4, 2, 3.45, 2.5)
+        for axes in grid:
+            axes.set(xlabel="x", ylabel="y")
+            charts.contours(axes, x, y, -1e-4 * (9 + x + 3 * y + x * y), clear_of=marks)
+        charts.lettered(grid, "abcd")
+        charts.save(figure, tmp_path / "f")
+        boxes = [text.get_window_extent() for text in axes.texts]
+    assert len(boxes) >= 5
+    for box in boxes:
+        assert axes.bbox.count_contains(box.corners()) == 4
+        assert not box.padded(2 * figure.dpi / 72).count_contains(axes.transData.transform(marks))
+
+
+def test_a_dashed_contour_takes_the_place_of_the_solid_one():
+    x, y = np.meshgrid(np.linspace(0, 90, 9), np.linspace(0, 1, 9))
+    axes = charts.canvas("x", "y")
+    charts.contours(axes, x, y, x, above=25, dashed=40)
+    lines = axes.collections[-1]
+    assert list(lines.levels[:3]) == [30, 40, 50]
+    assert [bool(dashes) for _offset, dashes in lines.get_linestyle()[:3]] == [False, True, False]
 
 
 def test_panels_get_the_letters_of_their_language():

@@ -13,7 +13,7 @@ from statsmodels.stats.anova import anova_lm
 from fourbar import experiment
 from fourbar.experiment import DataError, DataWarning
 from fourbar.experiment.comparison import Study
-from fourbar.experiment.matrix import DesignMatrix, Part
+from fourbar.experiment.matrix import DesignMatrix, PlanPart
 from fourbar.report.parameters import papers_rig
 
 pytestmark = pytest.mark.filterwarnings(
@@ -147,7 +147,7 @@ def test_the_matrix_of_an_orthogonal_plan_is_orthogonal():
     assert products.shape == (10, 10)
     assert_allclose(products, np.diag(np.diag(products)), atol=1e-12)
     assert_allclose(list(matrix.shifts.values()), 0.73, atol=5e-4)
-    assert matrix.parts == [Part.FACTORIAL] * 8 + [Part.STAR] * 6 + [Part.CENTRE]
+    assert matrix.parts == [PlanPart.FACTORIAL] * 8 + [PlanPart.STAR] * 6 + [PlanPart.CENTRE]
     assert_allclose(matrix.star_levels(), [[-arm] * 3, [arm] * 3])
 
 

@@ -11,14 +11,14 @@ from rig_plans import SETTINGS, idle, loaded, plan, study, with_charge
 
 import fourbar as fb
 from fourbar import experiment
-from fourbar.experiment import DataWarning, comparison, design, influence, ripple
+from fourbar.experiment import DataWarning, comparison, design, influence, overlay, ripple
 from fourbar.report import project, tables, words
 from fourbar.report.drawing import Picture, Table
 from fourbar.report.parameters import papers_rig
 from fourbar.report.statements import Assumed, Choice, Headline
 
 project.find_drawings()
-from drawings import force_design, force_drive, force_gap  # noqa: E402
+from drawings import force, force_design, force_drive, force_gap, force_records  # noqa: E402
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -162,7 +162,7 @@ def test_a_further_factor_that_moves_k_may_be_a_load():
     found = influence.compare(with_charge(plan(), 0.3), RIG)
     assert np.isnan(found.largest_k).all()
     table = only(force_gap.coefficients(found, RUN), Table)[0]
-    assert "knows only crank and speed" in table.caption
+    assert "includes only r and n_k" in words.to_plain(table.caption)
     assert list(table.data.columns[-2:]) == ["k", "charge"]
     harmless = influence.compare(with_charge(plan(), 0.01), RIG)
     stated = influence.compare(with_charge(plan(loaded(60)), 0.3), RIG.as_measured(60))
@@ -182,7 +182,8 @@ def test_the_gaps_table_gives_the_load_and_marks_a_bound():
     load = sizes["a load on the rocker, turning clockwise"]
     assert float(load.split()[1]) == pytest.approx(60, abs=0.5) and load.endswith("N·m")
     assert sizes["a load on the rocker, turning counter-clockwise"] == "load 0 N·m*"
-    assert "bound" in table.key
+    assert "bound" in table.key and sizes["more inertia on the rocker"].startswith("inertia +")
+    assert len({len(cell.partition(".")[2]) for row in cells(table) for cell in row[2:]}) == 1
     assert [column.group for column in table.layout[2:]] == ["rms error (%)"] * 2
     assert "a load on the rocker, turning clockwise." in remarks[-1]
 
@@ -210,13 +211,14 @@ def test_a_small_machine_keeps_its_digits_and_lacks_what_it_lacks():
     loads, work = run.loads(), force_drive.Work(run, 0, 0, {}.get)
     wheel = fb.flywheel(loads.torque, 50 * np.pi, 0.05, loads.inertia)
     items = force_drive.flywheel(work, ripple.free_speed(run, loads, wheel), wheel, 0.05)
+    assert "fluctuation is assumed to be 5 %" in only(items, Picture)[0].caption
     assert "·10⁻⁵ kg·m² the speed fluctuates by 5.00 %" in only(items, str)[0]
 
     drives = [design.as_built(run), design.balance(run), design.balance(run)]
     machines = [run.fitted_with(drive, 0.01) for drive in drives]
     assert "with a spring" in force_design.balanced_torque(run, machines[1])[0].caption
     costs = [design.price(machine, 0.05) for machine in machines]
-    (table,) = force_design.prices(run, drives, costs, 10, True)
+    (table,) = force_design.prices(work, drives, costs, 10, 0.05)
     assert len(table.data) == 12 and "counterweight" not in f"{table.caption} {cells(table)}"
     assert all(row[2].strip("0.") for row in cells(table))
 
@@ -226,5 +228,33 @@ def test_a_slow_machine_gets_no_spring():
     best = design.balance(run)
     balanced = run.fitted_with(best, 0.15)
     assert "with a counterweight, for" in force_design.balanced_torque(run, balanced)[0].caption
-    (table,) = force_design.prices(run, [best] * 3, [design.price(balanced, 0.05)] * 3, 150, False)
+    work = force_drive.Work(run, 0, 0, {"counterweight_radius_mm": 150, "fluctuation": 0.05}.get)
+    (table,) = force_design.prices(work, [best] * 3, [design.price(balanced, 0.05)] * 3, 150, 0.05)
     assert "spring" not in str(cells(table)) and "assumed" not in table.caption
+
+
+def test_a_caption_says_whether_the_machine_is_loaded():
+    idle_items = force.torque(RUN, RUN.moment, fb.lobes(RUN.moment))
+    idle_items += force_design.sensitivities(RUN, design.sensitivities(RUN))
+    assert all("no load or friction" in item.caption for item in idle_items)
+    for load, said in ((0, "for no load"), (60, "for a load of 60 N·m")):
+        run = RIG.as_measured(load).run(80, 120)
+        recording = overlay.examine(run, None, None, None)
+        items = force_records.record(run, recording) + force_records.reduction(run, recording)
+        assert all(said in item.caption and "80 mm" in item.caption for item in items)
+
+
+def test_the_motors_k_is_said_to_be_the_largest_at_its_load():
+    assert "largest in the plan, with no load" in motor(influence.compare(PAPERS, RIG))[0].caption
+    table = plan(loaded(60))
+    table["mean_positive"] *= 1.02
+    caption = motor(influence.Influence(study(table), RIG.as_measured(60)))[0].caption
+    assert "at a load of 60 N·m" in caption and "braking moment are left out" in caption
+
+
+@pytest.mark.parametrize(("r_mm", "is_assumed"), [(80, False), (100, True)])
+def test_the_worked_pose_names_its_rows_and_what_is_assumed(r_mm, is_assumed):
+    (table,) = force.worked_pose(RIG.run(r_mm, 120, 1.0), {"my own (N)": 1.5})
+    assert ("data (AC₂, J_C2) are assumed" in words.to_plain(table.caption)) == is_assumed
+    assert ["acceleration of gravity", "g", "9.81", "m/s²"] in cells(table)
+    assert cells(table)[-1] == ["", "my own", "1.5", "N"]

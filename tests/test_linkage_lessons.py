@@ -122,7 +122,6 @@ def test_captions_speak_of_limits_only_if_the_crank_has_them(drawings, x, has_li
     start = sixbar.assemblies(six, AT_50)[0]
     sweep, pose = sixbar.sweep(six, AT_50, start), sixbar.motion(six, AT_50, start)
     point, branches = *draw.point("x", sweep, pose, 0.6, 1, True), *draw.branches([sweep], AT_50)
-    assert "assumed" in point.note
     assert ("leave the plot" in point.caption) == ("must stop" in branches.caption) == has_limits
 
 
@@ -134,3 +133,32 @@ def test_two_roots_lie_on_the_circle_just_while_the_mechanism_is_assembled(drawi
     assert not within[[0, -1]].any()
     assert (on_circle == 2 * within).all()
     assert (np.isfinite(scene.chains[1][1]) == within).all()
+
+
+@pytest.mark.parametrize(
+    ("reach", "wanted", "drawn"), [(540, 12, 30), (540, 30, 30), (540, 36, 36), (40, 2, 2)]
+)
+def test_a_small_equal_swing_is_drawn_wider_and_its_caption_says_so(drawings, reach, wanted, drawn):
+    design = fb.equal_swing(585, reach, angle=np.radians(wanted))
+    (picture,) = drawings("asymmetry").equal_swing(design)
+    assert f"swing of $\\psi$ = {drawn}°" in picture.caption
+    assert (f"design's $\\psi$ = {wanted}°" in picture.caption) == (drawn != wanted)
+
+
+def test_a_designs_name_in_the_csv_does_not_follow_its_label(drawings):
+    designs = [fb.equal_swing(585, 540, crank=crank) for crank in (60, 80, 100)]
+    table, picture = drawings("asymmetry").designs(*designs)
+    assert table.data["design"][0] == "plumb start"
+    assert picture.data.columns[1] == "plumb_start_psi_deg"
+
+
+@pytest.mark.parametrize("assumed", [True, False])
+def test_a_caption_marks_a_value_that_the_user_did_not_give(drawings, assumed):
+    start = sixbar.assemblies(PRINTED, AT_50)[0]
+    motion, pose = sixbar.sweep(PRINTED, AT_50, start), sixbar.motion(PRINTED, AT_50, start)
+    pictures = [
+        *drawings("class_iv").point("x", motion, pose, 0.6, 1, assumed),
+        *drawings("class_iv").paths([motion], 0.6, assumed),
+        *drawings("kinematics").shifted_pivot(fb.FourBar(80, 546, 585, 500 + 585j), assumed),
+    ]
+    assert ["assumed" in picture.caption for picture in pictures] == [assumed] * 3

@@ -21,7 +21,7 @@ from editions import edition
 from PIL import Image
 
 from fourbar.builder import manuscript, word, workbook
-from fourbar.report import catalogues, charts, labels, latex, project
+from fourbar.report import catalogues, charts, labels, latex, project, reworded
 from fourbar.report.captions import Caption
 from fourbar.report.tables import Column, Symbol
 
@@ -57,7 +57,12 @@ def test_a_catalogue_of_the_release_opens_whole(copy, monkeypatch, in_language):
     monkeypatch.chdir(copy)
     in_language("uk", 80)
     entries = {m.id: m.string for m in pofile.read_po(io.BytesIO(stored)) if m.id}
-    assert len(entries) == 345 and labels.translations("uk") == entries
+    assert len(entries) == 345 and entries.items() <= labels.translations("uk").items()
+    assert labels._("rocker initially vertical") == entries["plumb start"]
+    used = runpy.run_path(ROOT / ".ci/labels.py")["messages"]()
+    for former, now in reworded.NOW.items():
+        assert now in used and labels._(now, setting="", **dict.fromkeys("rnkx", 1), size=1, phi=1)
+        assert labels.translations("uk")[now] == entries[former]
     assert labels._("peak force in $O_1$ (N)") == "Наибольшая реакция в O₁, Н"
     with pytest.warns(UserWarning, match="uk.po has no translation of 'Figures and tables'"):
         assert labels._("Figures and tables") == "Figures and tables"
@@ -74,9 +79,12 @@ def test_updating_a_catalogue_loses_no_translation():
     old = Catalog("uk")
     for message, paper in (("Table", None), ("Table", "force"), ("$z_q$", None), ("gone", None)):
         old.add(message, f"{message} {paper}", context=paper)
-    new = runpy.run_path(ROOT / ".ci/labels.py")["updated"](old, "uk")
+    update = runpy.run_path(ROOT / ".ci/labels.py")["updated"]
+    new = update(old, "uk")
     assert {m.string for m in new if m.id} == {"", "Table None", "Table force", "$z_q$ None"}
     assert [entry.string for entry in new.obsolete.values()] == ["gone None"]
+    old.add("plumb start", "as it was worded")
+    assert update(old, "uk").get("rocker initially vertical").string == "as it was worded"
 
 
 def test_an_author_corrects_a_word_and_adds_a_language(copy, monkeypatch, in_language):

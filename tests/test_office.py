@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from editions import edition
 
-from fourbar.builder import documents
+from fourbar.builder import documents, manuscript, word
 from fourbar.report import captions, charts, labels
 from fourbar.report.drawing import Picture, Polynomial, Table
 from fourbar.report.exhibits import Exhibits
@@ -74,7 +74,11 @@ def test_the_papers_values_keep_its_numbers_and_its_title(document):
         "\t\t(8)",
         "Figure S1. A figure",
     ]
-    assert texts(document, "Note")[1:] == ["Figures 3, 4, 5, S1. Redrawn."]
+    assert texts(document, "Note")[1:] == [
+        "The copy of the paper that was used does not name its journal.",
+        "Figures 3, 4, 5, S1. Redrawn.",
+    ]
+    assert "copy" not in texts(document, "Heading 1")[0]
 
 
 def test_a_users_own_counts_from_one_under_its_own_heading(tmp_path_factory):
@@ -119,7 +123,7 @@ def test_symbols_and_equations_have_true_indices(document):
     caption = next(p for p in document.paragraphs if p.text.endswith("Of My"))
     letters = [(run.text, run.italic, run.font.subscript) for run in caption.runs[-2:]]
     assert letters == [("M", True, None), ("y", True, True)]
-    assert "".join(document.element.xpath("//m:t/text()")) == "y = −2 − 1.25·10−3x12"
+    assert "".join(document.element.xpath("//m:t/text()")) == "y = −2 − 1.25 × 10−3x12"
     assert document.element.xpath("//m:sSup/m:sup//m:t/text()") == ["−3"]
     assert document.element.xpath("//m:sSubSup/*//m:t/text()") == ["x", "1", "2"]
 
@@ -127,6 +131,32 @@ def test_symbols_and_equations_have_true_indices(document):
 def test_a_run_of_two_rows_is_one_cell(document):
     rows = [[cell.text for cell in row.cells] for row in document.tables[0].rows]
     assert rows == [["Run", "Measured"], ["Run", "y"], ["1", "2.5"], ["1", "–"]]
+
+
+def written(tmp_path, exhibits=(), equations=()):
+    word.write(manuscript.Manuscript("", [], exhibits, equations), tmp_path / "a.docx")
+    return docx.Document(tmp_path / "a.docx")
+
+
+@pytest.mark.parametrize(("runs", "ends"), [(14, []), (30, list(range(2, 90, 3)))])
+def test_a_page_ends_only_in_a_tall_table_and_between_its_runs(tmp_path, runs, ends):
+    layout = [Column("run", [1, None, None] * runs, merged=True), Column("y", range(3 * runs))]
+    number = manuscript.Number("table2-runs", "table", 2)
+    table = written(
+        tmp_path, [manuscript.Exhibit(number, captions.Caption("Runs"), layout)]
+    ).tables[0]
+    styles = [cell.paragraphs[0].style for cell in table.columns[1].cells[1:]]
+    assert [n for n, s in enumerate(styles) if s.paragraph_format.keep_with_next is False] == ends
+
+
+@pytest.mark.parametrize(("language", "signs"), [("en", 19), ("ru", 20)])
+def test_only_the_papers_languages_repeat_the_sign_of_a_broken_line(tmp_path, language, signs):
+    equation = manuscript.Equation(
+        manuscript.Number("eq1", "equation", 1), "", "y", [("123", [])] * 20
+    )
+    with edition(language):
+        document = written(tmp_path, equations=[equation])
+    assert "".join(document.element.xpath("//m:t/text()")).count("+") == signs
 
 
 def test_a_plot_has_a_chart_of_the_numbers_beside_it(folder):

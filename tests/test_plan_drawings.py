@@ -19,7 +19,7 @@ from fourbar.experiment.comparison import Study
 from fourbar.report.drawing import Picture, Polynomial, Table
 from fourbar.report.parameters import papers_rig
 from fourbar.report.tables import body
-from fourbar.report.words import to_plain
+from fourbar.report.words import to_html, to_plain
 
 sys.path.insert(0, str(ROOT / "notebooks"))
 from drawings import force_experiment, force_fits, force_surfaces
@@ -126,9 +126,43 @@ def test_each_response_keeps_its_digits_and_its_unit(example):
     means, peaks = force_experiment.measurements(example)
     first = pd.read_csv(EXAMPLE, skiprows=1).iloc[:3]
     assert lines(means)[2][5:9] == ["P", *(f"{power:.1f}" for power in first["Power P (W)"])]
-    assert "Q – Throughput Q (kg/h)" in to_plain(means.key) and "N·m" not in means.caption
+    assert "Q – Throughput (kg/h)" in to_plain(means.key) and "N·m" not in means.caption
     assert_allclose(peaks.data.loc[0, ["y1", "y2", "y3"]].tolist(), first["Minimum (Nm)"])
     assert all("simulated" in table.caption and not table.note for table in (means, peaks))
+
+
+def test_no_response_is_padded_to_anothers_digits(example):
+    means, _peaks = force_experiment.measurements(example)
+    decimals = {
+        (row[5], len(cell.partition(".")[2])) for row in lines(means)[1:] for cell in row[6:]
+    }
+    assert decimals == {("M_mean^(−)", 2), ("P", 1), ("Q", 1)}
+
+
+def test_a_star_level_has_its_sign_and_the_digits_of_table_1(study):
+    own = study(designs.table(designs.composite(designs.factorial(2), 1.4)))
+    (table,) = force_experiment.measurements(own)
+    x1 = next(column for column in table.layout if to_plain(column.heading) == "x₁")
+    assert set(x1.texts) == {"+", "−", "0", "+1.4", "−1.4"}
+
+
+def test_the_two_rows_of_a_run_are_explained(paper):
+    means, peaks = force_experiment.measurements(paper)
+    assert means.key == peaks.key == "Upper row: positive moment; lower row: negative moment"
+    assert force_experiment.key_to_rows(paper, ["minimum", "maximum"]).startswith("Upper row: neg")
+    assert not force_experiment.key_to_rows(paper, ["minimum", "maximum"], ["mean_positive"])
+
+
+def test_a_users_symbol_slopes_and_the_words_stay_text(study):
+    heading = "$a$ mass m (kg)"
+    own = study(designs.table(USUAL["Box–Behnken 3"]).rename(columns={"charge": heading}))
+    title = to_html(force_experiment.titled(own, heading))
+    assert title == "<span>$</span>a<span>$</span> mass <i>m</i> (kg)"
+    first, second, *_rest = force_surfaces.surfaces(own, RUN)
+    assert "plan: <i>m</i> = 10 kg" in to_html(first.caption)
+    assert second.drawn.axes[0].get_ylabel() == r"\$a\$ mass $m$ (kg)"
+    real = only(Polynomial, force_fits.regressions(own))[1]
+    assert "(r in mm, n_k in rpm, m in kg)" in to_plain(real.title)
 
 
 def test_many_repeats_are_summed_up_for_a_reader_and_kept_for_a_program(study):
@@ -176,7 +210,7 @@ def test_the_reduced_surface_is_tested_too(example):
     (table,) = force_fits.tests(example)
     throughput = [line[1:3] + line[5:] for line in lines(table)[-3:]]
     assert throughput == [
-        ["Cochran", "2; 15", "the variances are uniform"],
+        ["Cochran", "2; 15", "the variances are homogeneous"],
         ["Fisher", "5; 30", "the model is adequate"],
         ["Fisher, for the significant terms", "9; 30", "the model is adequate"],
     ]

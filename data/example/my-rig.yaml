@@ -5,10 +5,12 @@
 
 kinematics:
   rho: [0.18, 0.3]      # crank over coupler; each value gets its own plots
-  lam: 585/549          # rocker over coupler; a fraction will do
+  lam: 585/549.18       # rocker over coupler; a fraction will do
+  crank_mm: 100         # the machine whose pivot is shifted
+  coupler_mm: 549.18
 
 asymmetry:
-  lam: 585/549
+  lam: 585/549.18
   crank_mm: 100         # keep this crank, and find the coupler for an equal swing
   swing_deg: 12         # or find both for this swing
 

@@ -73,8 +73,11 @@ class Manuscript:
 def read(folder: Path) -> Manuscript:
     is_own = (folder / "changes.csv").exists()
     exhibits = read_exhibits(folder, from_one=is_own)
-    citation = if_known(project.papers()[folder.name]["citation"])
+    paper = project.papers()[folder.name]
+    citation = if_known(paper["citation"])
     heading, notes = "", list(_notes(exhibits))
+    if remark := paper.get("remark"):  # an older project has no such column
+        notes.insert(0, if_known(remark))
     if not is_own:
         heading = _("Figures and tables for: {citation}", citation=citation)
     elif is_translated(_OWN_HEADING):  # an older catalogue does without, and stays in one language

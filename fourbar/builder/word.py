@@ -1,6 +1,7 @@
 """A manuscript's Word file: its notes, figures, tables and equations, each in a style of its own."""
 
 import io
+import math
 import re
 import zipfile
 from collections.abc import Iterator
@@ -16,13 +17,14 @@ from fourbar.builder.manuscript import Equation, Exhibit, Manuscript
 from fourbar.builder.word_styles import TABLE_SIZE, TEXT_WIDTH
 from fourbar.builder.word_xml import NEW_LINE, TAB, cell, paragraph, row
 from fourbar.report import page_width, tables, words
-from fourbar.report.labels import _
+from fourbar.report.labels import _, edition
 from fourbar.report.tables import Column, Layout
 from fourbar.report.words import Span, Words
 
 _TALLEST = Mm(225)  # leaves a page room for a key and a caption
 _SMALLEST_TYPE = 8  # points; a table that is still too wide is cut into several
-_LONG_TABLE = 30  # rows; a shorter one stays on one page
+_TALLEST_TABLE = 640  # points; one that leaves a page room for its caption stays whole
+_LONGEST_GROUP = 20  # rows; in a taller table, a merged cell of no more stays on one page
 _EQUATION_LINE = 72  # letters
 _TWIPS = 20  # to a point
 
@@ -90,6 +92,8 @@ class _Writer:
             Mm(picture.width.mm * shrink),
             Mm(picture.height.mm * shrink),
         )
+        for side in "TBLR":  # or LibreOffice adds a margin, and the picture is off centre
+            picture._inline.set(f"dist{side}", "0")
         picture._inline.docPr.set("descr", word_xml.legal(words.to_plain(exhibit.caption.text)))
         if exhibit.caption.key:
             self._say("Figure Key", exhibit.caption.key)
@@ -108,8 +112,9 @@ class _Writer:
         size = max(_SMALLEST_TYPE, min(TABLE_SIZE, fitting))
         ems = page_width.widths(layout, TEXT_WIDTH.pt / size)
         twips = [int((em + page_width.GAP) * size * _TWIPS) for em in ems]
+        breaks = _breaks(layout, ems, size)
         columns = [
-            self._cells(column, width, size, is_first=column is layout[0])
+            self._cells(column, width, size, breaks, is_first=column is layout[0])
             for column, width in zip(layout, twips, strict=True)
         ]
         rows = [*self._headings(layout, twips, size), *map(row, zip(*columns, strict=True))]
@@ -117,7 +122,7 @@ class _Writer:
 
     def _headings(self, layout: Layout, twips: list[int], size: int) -> Iterator[str]:
         """Under a row of groups, the heading of a column that is in none takes both rows."""
-        style = word_styles.table_style(self.document, "Table Heading", size, is_long=False)
+        style = word_styles.table_style(self.document, "Table Heading", size, may_break=False)
 
         def heading(text: str, width: int, across: int = 1, down: int = 1) -> str:
             return cell(paragraph(style, self._fields.runs(text)), width, across, down)
@@ -135,16 +140,21 @@ class _Writer:
         for cells in [upper, lower][:depth]:
             yield row(cells, is_heading=True)
 
-    def _cells(self, column: Column, twips: int, size: int, is_first: bool) -> list[str]:
+    def _cells(
+        self, column: Column, twips: int, size: int, breaks: list[bool], is_first: bool
+    ) -> list[str]:
         """Our own words open a row with a capital. A user's, such as a file's name, stay."""
         texts = [_capital(t) if is_first and isinstance(t, Words) else t for t in column.texts]
         name = "Table Number" if column.numeric else "Table Text"
-        if column.signs:
+        if column.signs or column.plus:
             name = "Table Centred"
-        style = word_styles.table_style(self.document, name, size, len(column.cells) >= _LONG_TABLE)
+        styles = {
+            may_break: word_styles.table_style(self.document, name, size, may_break)
+            for may_break in sorted(set(breaks))
+        }
         return [
-            cell(paragraph(style, self._fields.runs(text)), twips, down=height)
-            for text, height in zip(texts, column.heights, strict=True)
+            cell(paragraph(styles[may_break], self._fields.runs(text)), twips, down=height)
+            for text, height, may_break in zip(texts, column.heights, breaks, strict=True)
         ]
 
     def _equation(self, equation: Equation) -> None:
@@ -158,22 +168,43 @@ def _parsed(xml: str) -> list[object]:
     return list(parse_xml(f"<w:body {nsdecls('w', 'm')}>{xml}</w:body>"))
 
 
+def _breaks(layout: Layout, ems: list[float], size: int) -> list[bool]:
+    """Whether a page may end after each row."""
+    rows = len(layout[0].cells)
+    lines, breaks = [1] * rows, [True] * rows
+    for column, em in zip(layout, ems, strict=True):
+        for top, (text, height) in enumerate(zip(column.texts, column.heights, strict=True)):
+            if height == 1:
+                lines[top] = max(lines[top], math.ceil(page_width.text_width(text) / em))
+            elif 1 < height <= _LONGEST_GROUP:
+                breaks[top : top + height - 1] = [False] * (height - 1)
+    points = 1.15 * size * sum(lines) + 1.5 * rows  # the lines, and each row's spacing and rule
+    return breaks if points > _TALLEST_TABLE else [False] * rows
+
+
 def _capital(text: str) -> str:
     """With a capital if it starts with a word, and not with a symbol."""
     first, *rest = words.spans_of(text) or [Span("")]
     word = r"[^\W\d₀-₉]{3}"
-    if isinstance(text, Words):  # in our own text, a short word before another one is no symbol
-        word += r"|[a-zа-я]{1,2} [^\W\d]{2}"
+    # In our own text, a short word before a word or a symbol is no symbol.
+    if isinstance(text, Words):
+        word += r"|[a-zа-яіў]{1,2} (?:[^\W\d]|$)"
     if first.italic or not re.match(word, first.text):
         return text
     return words.from_spans([first._replace(text=first.text[0].upper() + first.text[1:]), *rest])
 
 
 def _lines(equation: Equation) -> list[list[Span]]:
-    """The polynomial, broken at a sign. As in the papers, the next line repeats that sign."""
+    """The polynomial, broken before a sign. As in the papers, the line above ends with it too.
+
+    English does not repeat the sign, and has a cross before a power of ten.
+    """
+    is_english = edition().language == "en"
     lines = [[*words.spans_of(equation.result), Span(" = ")]]
     for place, (size, factors) in enumerate(equation.terms):
         first, *term = words.spans_of(size)
+        if is_english:
+            first = first._replace(text=first.text.replace("·", " × "))
         sign = Span(" − " if first.text.startswith("−") else " + ")
         term.insert(0, first._replace(text=first.text.lstrip("−")) if place else first)
         for factor, alike in groupby(factors):
@@ -181,8 +212,10 @@ def _lines(equation: Equation) -> list[list[Span]]:
             if (power := len(list(alike))) > 1:
                 term.append(Span(str(power), level="sup"))
         if place:
+            if sum(len(span.text) for span in [*lines[-1], sign, *term]) > _EQUATION_LINE:
+                if not is_english:
+                    lines[-1].append(sign)
+                lines.append([])
             lines[-1].append(sign)
-            if sum(len(span.text) for span in lines[-1] + term) > _EQUATION_LINE:
-                lines.append([sign])
         lines[-1] += term
     return lines

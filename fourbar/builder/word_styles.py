@@ -23,7 +23,7 @@ _CURRENT_WORD = "15"  # with a lower number, Word opens the file in compatibilit
 _STYLES: dict[str, tuple[str, int | None, dict[str, Any]]] = {
     "Normal": ("", 12, {"space_after": Pt(8), "line_spacing": 1}),
     "Heading 1": ("Normal", 12, {"space_before": Pt(12), "space_after": Pt(10)}),
-    "Supplement Heading": ("Heading 1", None, {"page_break_before": True}),
+    "Supplement Heading": ("Heading 1", None, {"space_before": Pt(24)}),
     "Note": ("Normal", 10, {"left_indent": Mm(8), "space_after": Pt(3)}),
     "Figure": (
         "Normal",
@@ -101,16 +101,16 @@ def _add_details(document: Document) -> None:
     styles["Note"].element.pPr.insert(0, parse_xml(rule))
 
 
-def table_style(document: Document, name: str, size: int, is_long: bool) -> str:
+def table_style(document: Document, name: str, size: int, may_break: bool) -> str:
     """The style of a cell, made when a table first needs it.
 
-    A wide table takes smaller type. A long one may break across pages, where others stay whole.
+    A wide table takes smaller type. A page may end only after a row that `may_break`.
     """
     variant = name
     if size != TABLE_SIZE:
         variant += f" {size} pt"
-    if is_long:
+    if may_break:
         variant += " Long"
     if variant not in document.styles:
-        _define(document, variant, name, size, {"keep_with_next": not is_long})
+        _define(document, variant, name, size, {"keep_with_next": not may_break})
     return variant

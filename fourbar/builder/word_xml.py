@@ -28,7 +28,8 @@ def run(span: Span) -> str:
     if span.level:
         look += f'<w:vertAlign w:val="{_LEVELS[span.level]}"/>'
     properties = f"<w:rPr>{look}</w:rPr>" if look else ""
-    return f'<w:r>{properties}<w:t xml:space="preserve">{escape(legal(span.text))}</w:t></w:r>'
+    letters = legal(span.text).replace("ȳ", "y\u0304")  # not every Times has the two as one letter
+    return f'<w:r>{properties}<w:t xml:space="preserve">{escape(letters)}</w:t></w:r>'
 
 
 def field(instruction: str, shown: object) -> str:

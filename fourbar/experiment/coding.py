@@ -34,7 +34,7 @@ _FILLED_GRID = 2 / 3  # of the pairs of levels; a composite plan fills 9 of 25
 _PLAUSIBLE_REACH = 0.5, 3  # the farthest coded level; a rotatable plan in six factors has 2.83
 
 
-class Kind(Enum):
+class Anchoring(Enum):
     """Where ±1 was put."""
 
     STATED = auto()
@@ -46,7 +46,7 @@ class Kind(Enum):
 @dataclass(frozen=True)
 class Coding:
     levels: pd.DataFrame  # a row for each factor, with its centre and step
-    kinds: dict[str, Kind]
+    kinds: dict[str, Anchoring]
     doubts: tuple[str, ...]
 
     def apply(self, values: Reals) -> Reals:
@@ -69,11 +69,11 @@ def find_coding(values: Reals, factors: Sequence[str], stated: Levels | None = N
         if name not in factors:
             among = ", ".join(map(repr, factors))
             raise DataError(f"{HOW_TO_STATE} names {name!r}, which is no factor among {among}")
-        levels.loc[name], kinds[name] = _centre_and_step(name, pair), Kind.STATED
+        levels.loc[name], kinds[name] = _centre_and_step(name, pair), Anchoring.STATED
         column = runs[:, list(factors).index(name)]
         if doubt := _contradiction(name, column, *levels.loc[name]):
             doubts.append(doubt)
-    guessed = [name for name in factors if kinds[name] is Kind.EXTREMES]
+    guessed = [name for name in factors if kinds[name] is Anchoring.EXTREMES]
     if guessed and not _fills_a_grid(runs):
         taken = "; ".join(
             f"{name!r} has the centre {levels.centre[name]:g} and the step {levels.step[name]:g}"
@@ -86,18 +86,18 @@ def find_coding(values: Reals, factors: Sequence[str], stated: Levels | None = N
     return Coding(levels, kinds, tuple(doubts))
 
 
-def _usual_coding(runs: Reals) -> tuple[Reals, Reals, Kind]:
+def _usual_coding(runs: Reals) -> tuple[Reals, Reals, Anchoring]:
     corners = _corners(runs)
     span = runs if corners is None else runs[corners]
     centre, step = (span.max(axis=0) + span.min(axis=0)) / 2, np.ptp(span, axis=0) / 2
     if corners is None:
-        return centre, step, Kind.EXTREMES
+        return centre, step, Anchoring.EXTREMES
     if axes := _hexagons_axes((runs - centre) / step):
         through_vertices, through_sides = axes
         step[through_vertices] *= 2
         step[through_sides] = _roundest(step[through_sides] / (np.sqrt(3) / 2))
-        return centre, step, Kind.HEXAGON
-    return centre, step, Kind.CORNERS
+        return centre, step, Anchoring.HEXAGON
+    return centre, step, Anchoring.CORNERS
 
 
 def _corners(runs: Reals) -> NDArray[np.bool_] | None:

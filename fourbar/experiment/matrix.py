@@ -12,7 +12,7 @@ from fourbar.experiment.terms import Term
 _OFF_CENTRE = 1e-9
 
 
-class Part(Enum):
+class PlanPart(Enum):
     """The part of a plan that a run belongs to."""
 
     CENTRE = auto()
@@ -31,7 +31,7 @@ class DesignMatrix:
     terms: list[Term]
     values: Reals
     shifts: dict[Term, float]  # what was taken off each square
-    parts: list[Part]
+    parts: list[PlanPart]
 
     @classmethod
     def of(cls, x: Reals, interactions: int = 2) -> "DesignMatrix":
@@ -49,16 +49,16 @@ class DesignMatrix:
     def star_levels(self) -> Reals:
         """Each factor's lowest and highest star point, coded, in two rows. NaN is none, or one at ±1."""
         x = self.values[:, : len(self.shifts)]
-        stars = x[[part is Part.STAR for part in self.parts]]
+        stars = x[[part is PlanPart.STAR for part in self.parts]]
         levels = np.array([stars.min(axis=0, initial=0), stars.max(axis=0, initial=0)])
         is_plain = (abs(levels) < _OFF_CENTRE) | (abs(abs(levels) - 1) < _OFF_CENTRE)
         return np.where(is_plain, np.nan, levels)
 
 
-def _part(run: Reals) -> Part:
+def _part(run: Reals) -> PlanPart:
     off_centre = np.count_nonzero(abs(run) > _OFF_CENTRE)
     if off_centre == len(run):
-        return Part.FACTORIAL
+        return PlanPart.FACTORIAL
     if off_centre > 1:
-        return Part.EDGE
-    return Part.STAR if off_centre else Part.CENTRE
+        return PlanPart.EDGE
+    return PlanPart.STAR if off_centre else PlanPart.CENTRE

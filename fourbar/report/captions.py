@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypeVar
 
 from fourbar.report import words
+from fourbar.report.labels import _
 from fourbar.report.words import Span, Words, joined
 
 _Mark = TypeVar("_Mark", bound=str)
@@ -31,12 +32,17 @@ class Caption(NamedTuple):
 
 
 def key(parts: Mapping[_Mark, str]) -> Words:
-    """1 – crank; 2 – coupler. Numbers and letters slope, as the journals set them."""
+    """1 – theory; 2 – record. The numbers of curves and the letters of panels slope, as drawn."""
     entries = []
     for mark, meaning in parts.items():
         sign = mark if isinstance(mark, Words) else Words(mark, [Span(mark, italic=True)])
-        entries.append(sign + " – " + meaning)
+        entries.append(_("{mark} – {meaning}", mark=sign, meaning=meaning))
     return joined("; ", entries)
+
+
+def key_to_parts(parts: Mapping[str, str]) -> Words:
+    """1 – crank; 2 – coupler. The numbers are upright, as in a scheme."""
+    return key({Words(number): name for number, name in parts.items()})
 
 
 def ref(name: str) -> Words:

@@ -4,7 +4,7 @@ import functools
 import re
 from pathlib import Path
 
-from fourbar.report import project
+from fourbar.report import project, reworded
 from fourbar.report.project import ReportError
 
 FORMULA = re.compile(r"\$([^$]+)\$")
@@ -28,7 +28,8 @@ def translations(language: str, paper: str = "") -> dict[str, str]:
     entries: dict[str, str] = {}
     for path in label_files()[language]:
         by_paper = _read(path, path.stat().st_mtime_ns)
-        entries |= by_paper.get("", {}) | by_paper.get(paper, {})
+        own = by_paper.get("", {}) | by_paper.get(paper, {})
+        entries |= {now: own[former] for former, now in reworded.NOW.items() if former in own} | own
     return entries
 
 

@@ -21,7 +21,7 @@ from matplotlib.ticker import MaxNLocator, MultipleLocator
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from fourbar.report import captions, contour_labels, palette, pdf, printing, style_sheet, svg
+from fourbar.report import captions, contour_labels, palette, printing, style_sheet, svg
 from fourbar.report.curves import CLEARING
 from fourbar.report.labels import N_, _, edition, significant
 from fourbar.report.words import Words
@@ -189,11 +189,18 @@ def _align_zeros(*pair: Axes) -> None:
 
 @style()
 def contours(
-    axes: Axes, x: ArrayLike, y: ArrayLike, z: ArrayLike, clear_of: ArrayLike = ()
+    axes: Axes,
+    x: ArrayLike,
+    y: ArrayLike,
+    z: ArrayLike,
+    clear_of: ArrayLike = (),
+    above: float = -math.inf,
+    dashed: float | None = None,
 ) -> None:
     """Lines of equal `z`, each with its value on it. A page also tints them, darker for larger.
 
-    The values keep `clear_of` these points, given as rows of x and y.
+    The values keep `clear_of` these points, given as rows of x and y. Only the lines `above` that
+    value are drawn, and one that is `dashed`.
     """
     heights = np.ma.masked_invalid(np.asarray(z, float))
     axes.grid(False)
@@ -202,13 +209,20 @@ def contours(
     levels = MaxNLocator(9, steps=[1, 2, 2.5, 4, 5, 10]).tick_values(heights.min(), heights.max())
     tints = _TINTS if heights.mean() > 0 else _TINTS.reversed()
     axes.contourf(x, y, heights, levels, cmap=tints).set_gid(printing.TINT)
-    width = 0.5 * matplotlib.rcParams["lines.linewidth"]
-    lines = axes.contour(x, y, heights, levels, colors="black", linewidths=width, linestyles="-")
     digits = 2 + math.ceil(math.log10(np.abs(levels).max() / (levels[1] - levels[0])))
+    drawn = np.union1d(
+        np.compress(np.greater(levels, above), levels), [] if dashed is None else [dashed]
+    )
+    width = matplotlib.rcParams["lines.linewidth"]
+    widths = [width if level == dashed else width / 2 for level in drawn]
+    dashes = ["--" if level == dashed else "-" for level in drawn]
+    lines = axes.contour(x, y, heights, drawn, colors="black", linewidths=widths, linestyles=dashes)
+    values = [significant(level, digits) for level in drawn]
     low, high = np.array([np.min(x), np.min(y)]), np.array([np.max(x), np.max(y)])
-    for level, place in contour_labels.places(lines, low, high, np.reshape(clear_of, (-1, 2))):
-        value = axes.text(place[0], place[1], significant(level, digits), ha="center", va="center")
-        value.set(fontsize="small", in_layout=False, bbox=CLEARING)
+    marks = np.reshape(clear_of, (-1, 2))
+    for value, place in contour_labels.places(axes, lines, values, low, high, marks):
+        text = axes.text(place[0], place[1], value, ha="center", va="center")
+        text.set(fontsize="small", in_layout=False, bbox=CLEARING)
 
 
 @style()
@@ -255,7 +269,7 @@ def save(figure: Figure, stem: Path) -> Saved:
     stem.with_suffix(".svg").write_bytes(
         svg.to_svg(figure, cast(_Canvas, figure.canvas).get_renderer()).encode()
     )
-    pdf.save(figure, stem.with_suffix(".pdf"))
+    figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
     return Saved(png, key)
 
 

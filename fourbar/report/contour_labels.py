@@ -1,50 +1,76 @@
-"""Where a contour line carries its value: as far as it can from the frame, the marks and other values."""
+"""Where a contour line carries its value: clear of the frame, the marks, other values and other lines.
 
-from collections.abc import Iterator
+Lengths are in printer's points.
+"""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from matplotlib import rcParams
+from matplotlib.axes import Axes
 from matplotlib.contour import ContourSet
 
-from fourbar.arrays import Reals, Vectors
+from fourbar.arrays import Reals, Vector, Vectors
 
-_LEAST_ROOM = 0.045  # of the plot's height; a line with less goes without its value
-_WIDTH_TO_HEIGHT = 1.5  # of a value's box, in shares of the plot's sides
-_STUB = 0.3  # a shorter piece of a line gets no value if a longer one does
+_AXIS_ROOM = np.array([48, 44])  # what the ticks, labels and title will take of a panel
+_LETTER = 0.44 + 0.8j  # the width and the height of a small digit, in font sizes
+_MARK = 3.0  # a mark's radius
+_LEAST_ROOM, _ENOUGH_ROOM = 1.0, 9.0  # round a value; a line with less than the least goes without
+_STUB = 50  # a shorter piece of a line gets no value if a longer one does
 _SAMPLES = 60  # along a line
 
 
 def places(
-    lines: ContourSet, low: Reals, high: Reals, clear_of: Reals
-) -> Iterator[tuple[float, Reals]]:
-    """Each level with its place. `low` and `high` are the plot's corners, and `clear_of` its marks."""
-    span = (high - low) * [_WIDTH_TO_HEIGHT, 1]
+    axes: Axes, lines: ContourSet, values: Sequence[str], low: Reals, high: Reals, clear_of: Reals
+) -> Iterator[tuple[str, Reals]]:
+    """The levels' `values` with their places. The plot runs from `low` to `high`, with marks `clear_of`."""
+    size = _likely_size(axes)
 
-    def scaled(points: Reals) -> Vectors:
-        return np.asarray((points - low) / span @ [1, 1j])
+    def on_paper(points: Reals) -> Vectors:
+        return np.asarray((points - low) / (high - low) * size @ [1, 1j])
 
-    taken, corner = scaled(clear_of), scaled(high)
     pieces = [
-        (float(level), _evenly(scaled(piece)))
-        for level, segments in zip(np.asarray(lines.levels), lines.allsegs, strict=True)
+        (value, _evenly(on_paper(piece)))
+        for value, segments in zip(values, lines.allsegs, strict=True)
         for piece in segments
         if len(piece) > 1
     ]
-    pieces.sort(
-        key=lambda piece: _length(piece[1])
-    )  # a short line has least choice, and goes first
-    longest = {level: _length(path) for level, path in pieces}
-    for level, path in pieces:
-        if _length(path) < min(_STUB, longest[level]):
+    # A short line has least choice, and goes first.
+    pieces.sort(key=lambda piece: _length(piece[1]))
+    longest = {value: _length(path) for value, path in pieces}
+    taken = on_paper(clear_of)
+    halves = np.full(len(taken), _MARK * (1 + 1j))
+    for value, path in pieces:
+        if _length(path) < min(_STUB, longest[value]):
             continue
-        to_frame = np.min(
-            [path.real, path.imag, (corner - path).real, (corner - path).imag], axis=0
+        half = rcParams["font.size"] * complex(len(value) * _LETTER.real, _LETTER.imag) / 2
+        to_frame = np.minimum(
+            np.minimum(path.real, size[0] - path.real) - half.real,
+            np.minimum(path.imag, size[1] - path.imag) - half.imag,
         )
-        to_others = abs(path[:, None] - taken).min(axis=1, initial=np.inf) / 1.5
-        room = np.minimum(to_frame, to_others).round(6)
+        room = np.minimum(to_frame, _gaps(path, taken, half + halves))
+        others = np.hstack([path[:0], *(other for _value, other in pieces if other is not path)])
+        on_a_line = np.minimum(_gaps(path, others, half), 1)
+        merit = np.minimum(room, _ENOUGH_ROOM) + 2 * on_a_line + 0.02 * room
         if room.max() >= _LEAST_ROOM:
-            best = path[room.argmax()]
-            taken = np.append(taken, best)
-            yield level, low + span * [best.real, best.imag]
+            best = path[np.where(room >= _LEAST_ROOM, merit, -np.inf).round(6).argmax()]
+            taken, halves = np.append(taken, best), np.append(halves, half)
+            yield value, low + (high - low) * [best.real, best.imag] / size
+
+
+def _likely_size(axes: Axes) -> Reals:
+    """The plot's width and height, before the figure is laid out."""
+    place = axes.get_subplotspec()
+    down, across = place.get_gridspec().get_geometry() if place else (1, 1)
+    panel = np.divide(axes.figure.bbox.size, [across, down]) * 72 / axes.figure.dpi
+    return np.asarray(np.maximum(panel - _AXIS_ROOM, panel / 2))
+
+
+def _gaps(path: Vectors, others: Vectors, reach: Vector) -> Reals:
+    """From each point of `path` to the nearest of `others`, less their `reach` across and up."""
+    off = path[:, None] - others
+    gaps = np.maximum(abs(off.real) - reach.real, abs(off.imag) - reach.imag)
+    return np.asarray(gaps.min(axis=1, initial=np.inf))
 
 
 def _length(path: Vectors) -> float:

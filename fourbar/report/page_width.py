@@ -11,7 +11,7 @@ _INDEX = 0.85  # the width of an index's letter, as a share of the usual
 _LETTERS = {
     letter: em
     for letters, em in (
-        (" .,:;'·ilіI", 0.3),
+        (" .,:;'·ilіI" + words.NO_BREAK, 0.3),
         ("()jtfr", 0.4),
         ("/0123456789₀₁₂²", 0.51),
         ("+−<mwмжшщыюфω", 0.8),
@@ -24,7 +24,7 @@ _LETTERS = {
 def _word_widths(text: str) -> list[list[float]]:
     """For each word, its letters' widths: a little more than in Computer Modern, and so in Times."""
     found: list[list[float]] = [[]]
-    for span in words.spans_of(text):
+    for span in words.unbroken(text).spans:
         for letter in span.text:
             if letter == " ":
                 found.append([])

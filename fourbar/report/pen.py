@@ -1,10 +1,7 @@
-"""A scheme's strokes and labels, in printer's points.
+"""A scheme's strokes and labels, in printer's points."""
 
-The pen remembers its ink, as points along every stroke. A label tries the places round its anchor,
-nearest first, and takes the first one where its box holds no ink. If that is far off, it gets a leader.
-"""
-
-from itertools import pairwise
+import functools
+import re
 from typing import Any
 
 import numpy as np
@@ -14,8 +11,9 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Polygon
 from matplotlib.textpath import TextToPath
 
-from fourbar.arrays import Reals, Vectors
+from fourbar.arrays import Vectors
 from fourbar.report.charts import BLUE, GREY, LINE_WIDTH, RED, inches
+from fourbar.report.lettering import Lettering, Target
 
 _LINES: dict[str, dict[str, Any]] = {
     "link": {"color": "black", "linewidth": 1.9, "zorder": 3},
@@ -27,34 +25,30 @@ _LINES: dict[str, dict[str, Any]] = {
     "vector": {"color": RED, "linewidth": 1.2, "zorder": 4},
 }
 _HINGE = 5.5
-_INK_STEP = 1.5
-_CLEARANCE = 2.6  # from a label to the middle of a line; the thickest is 1 to either side
 _LEAST_HEIGHT = 7  # of a label's box, so that a small letter keeps the distance of a capital
-_GAPS = np.r_[1:20:2, 22:120:5]  # between an anchor and its label's box
-_NEAR = 12  # a label further off than this needs a leader
-_AROUND: Vectors = np.exp(2j * np.pi * np.arange(24) / 24)
-_MEASURE = TextToPath()
+_SHORTEST_DIMENSION = 22  # a shorter one has its arrows outside
+_PRIMED = re.compile(r"(?:_(\w|\{[^{}]*\}))?(''?)")
+_TYPESETTER = TextToPath()
 
 
 class Pen:
-    def __init__(self, axes: Axes) -> None:
-        self._axes = axes
-        self.ink: Vectors = np.empty(0, complex)
-        self._lettering: Vectors = np.empty(0, complex)  # the part of the ink that is labels
+    def __init__(self, axes: Axes, hinge_size: float = _HINGE) -> None:
+        self._axes, self._hinge_size = axes, hinge_size
+        self.lettering = Lettering()
 
     def line(self, path: Vectors, style: str) -> None:
         look = {"linestyle": "-", **_LINES[style]}
         look["linewidth"] *= rcParams["lines.linewidth"] / LINE_WIDTH  # an author's sheet wins
         self._axes.plot(path.real, path.imag, **look)
-        self._remember(path)
+        self.lettering.add_line(path)
 
     def plate(self, corners: Vectors) -> None:
         self._fill(corners, "#e6e6e6", zorder=1)
 
     def point(self, at: complex, size: float, hinge: bool) -> None:
-        size, face = (_HINGE, "white") if hinge else (size, "black")
+        size, face = (self._hinge_size, "white") if hinge else (size, "black")
         self._axes.plot(at.real, at.imag, "o", ms=size, mfc=face, mec="black", zorder=5)
-        self.ink = np.append(self.ink, at + _AROUND * size / 2)
+        self.lettering.add_dot(at, size)
 
     def support(self, at: complex, side: complex) -> None:
         """A triangle on a hatched base."""
@@ -72,57 +66,49 @@ class Pen:
         head = tip + way * np.array([0, barb, barb.conjugate(), 0])
         self.line(np.append(shaft, tip - 4 * way), style)
         self._fill(head, _LINES[style]["color"], zorder=4)
-        self._remember(head)
+        self.lettering.add_line(head)
+
+    def dimension(self, path: Vectors, style: str) -> None:
+        """A line with an arrowhead at each end."""
+        start, end = path
+        outward = (end - start) / abs(end - start)
+        tail = 11 if abs(end - start) < _SHORTEST_DIMENSION else -8
+        self.line(path, style)
+        self.arrow(np.array([end + tail * outward, end]), style)
+        self.arrow(np.array([start - tail * outward, start]), style)
 
     def write(
-        self, at: complex, label: str, toward: complex, style: str, edges: tuple[float, float]
+        self,
+        target: Target,
+        label: str,
+        style: str,
+        rivals: Vectors,
+        edges: tuple[float, float] = (-np.inf, np.inf),
     ) -> None:
-        """Put `label` between the `edges`, and on the side `toward` if that costs little."""
-        width, height, descent = _MEASURE.get_text_width_height_descent(
-            label, FontProperties(), ismath=True
-        )
-        half = complex(width / 2 + _CLEARANCE, max(height, _LEAST_HEIGHT) / 2 + _CLEARANCE)
-        place, leader = self._clear_place(at, half, toward, edges)
-        if len(leader):
-            self.line(leader[[0, -1]], "thin")
-        baseline, colour = place.imag - height / 2 + descent, _LINES[style]["color"]
-        self._axes.text(place.real, baseline, label, ha="center", va="baseline", color=colour)
-        # The box without its clearance, for the next label brings its own.
-        across = np.linspace(-1, 1, 15) * (half.real - _CLEARANCE / 2)
-        down = np.linspace(-1, 1, 5) * (half.imag - _CLEARANCE / 2)
-        box = place + (across + 1j * down[:, None]).ravel()
-        self.ink, self._lettering = np.append(self.ink, box), np.append(self._lettering, box)
-
-    def _clear_place(
-        self, at: complex, half: complex, toward: complex, edges: tuple[float, float]
-    ) -> tuple[complex, Vectors]:
-        """The middle of a box that reaches `half` to each side, and points along its leader."""
-        ways = _AROUND * np.exp(1j * np.angle(toward))
-        to_edge = 1 / np.maximum(abs(ways.real) / half.real, abs(ways.imag) / half.imag)
-        places = at + (_GAPS[:, None] + to_edge) * ways
-        cost: Reals = _GAPS[:, None] + (4 if toward else 0.5) * (1 - _AROUND.real)
-        cost[(places.real - half.real < edges[0]) | (places.real + half.real > edges[1])] = np.inf
-        # Rounded, so that two places of equal cost come in one order on every processor.
-        order = np.argsort(cost.round(6), axis=None, kind="stable")[: np.isfinite(cost).sum()]
-        crossing = []
-        for ring, turn in zip(*np.unravel_index(order, cost.shape), strict=True):
-            off = self.ink - places[ring, turn]
-            if ((abs(off.real) < half.real) & (abs(off.imag) < half.imag)).any():
-                continue
-            leader = at + ways[turn] * np.arange(_GAPS[ring] if _GAPS[ring] > _NEAR else 0)
-            if (abs(leader[:, None] - self._lettering) > 2).all():
-                return places[ring, turn], leader
-            crossing.append((places[ring, turn], leader))
-        return crossing[0] if crossing else (places[0, 0], np.empty(0, complex))
-
-    def _remember(self, path: Vectors) -> None:
-        pieces = [
-            np.linspace(start, end, int(abs(end - start) / _INK_STEP) + 2)
-            for start, end in pairwise(path)
-            if np.isfinite(end - start)
-        ]
-        self.ink = np.hstack([self.ink, *pieces])
+        """Put `label` by its `target` and between the `edges`. Other labels name the `rivals`."""
+        label = _PRIMED.sub(_full_size_prime, label)
+        width, height, descent = _measured(label, FontProperties())
+        size = complex(width, max(height, _LEAST_HEIGHT))
+        _cost, middle, leader = self.lettering.place(target, size, rivals, edges)
+        if leader:
+            self.line(np.array(leader), "thin")
+        baseline, colour = middle.imag - height / 2 + descent, _LINES[style]["color"]
+        self._axes.text(middle.real, baseline, label, ha="center", va="baseline", color=colour)
+        self.lettering.add_label(middle, size)
 
     def _fill(self, corners: Vectors, colour: str, zorder: int) -> None:
         xy = np.column_stack([corners.real, corners.imag])
         self._axes.add_artist(Polygon(xy, facecolor=colour, linewidth=0, zorder=zorder))
+
+
+@functools.lru_cache(maxsize=1000)
+def _measured(label: str, font: FontProperties) -> tuple[float, float, float]:
+    """Setting a formula is slow, and most labels come again in the next scheme."""
+    return _TYPESETTER.get_text_width_height_descent(label, font, ismath=True)
+
+
+def _full_size_prime(found: re.Match[str]) -> str:
+    """Matplotlib makes a superscript of the font's prime, which is small and raised already."""
+    index, primes = found.groups()
+    prime = "′" if len(primes) == 1 else "″"
+    return rf"{prime}_{{\!\!{index}}}" if index else prime

@@ -1,7 +1,7 @@
 """Kinematic schemes, drawn from computed poses, at a size that does not depend on the machine's."""
 
 import re
-from typing import NamedTuple, cast
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -11,6 +11,7 @@ from fourbar.arrays import Real, Vector, Vectors
 from fourbar.kinematics import Motion
 from fourbar.report.charts import blank, inches, style
 from fourbar.report.labels import formula
+from fourbar.report.lettering import Target
 from fourbar.report.pen import Pen
 
 # All in printer's points.
@@ -21,6 +22,11 @@ _LABEL_ROOM = 18  # on either side of a manuscript's scheme
 _TALLEST_IN_PRINT = 300
 _SHORTEST_ARROW = 14  # a shorter arc has no room for a head
 _MOST_ZOOM = 1.3
+
+# Where a label may stand, as shares of the way along what it names. The best come first.
+_ALONG = np.array([0.5, 0.6, 0.4, 0.7, 0.3, 0.8, 0.2])
+_ALONG_AN_ARC = np.r_[_ALONG, 0.9, 0.1]
+_ALONG_AN_ARROW = np.array([1, 0.8, 0.6])
 
 
 def joints(pose: Motion) -> list[complex]:
@@ -42,14 +48,15 @@ class _Path(NamedTuple):
 class _Line(NamedTuple):
     path: _Path
     style: str
-    is_arrow: bool = False
+    form: Literal["line", "arrow", "dimension"] = "line"
 
 
 class _Label(NamedTuple):
     at: _Path
     text: str
-    toward: complex
+    toward: Vector
     style: str
+    can_wait: bool = False  # for the others to take their places
 
 
 class Scheme:
@@ -71,7 +78,11 @@ class Scheme:
         """A line through `points`: a `link`, a dashed `ghost`, a `thin` aid or a dotted `path`."""
         path = np.hstack(points)
         self._lines.append(_Line(_Path(path), style))
-        self.label((path[0] + path[1]) / 2, label, 1j * (path[1] - path[0]))
+        self.label_along(path[0], path[1], label)
+
+    def dimension(self, start: complex, end: complex, label: str) -> None:
+        self._lines.append(_Line(_Path(np.array([start, end])), "thin", "dimension"))
+        self.label_along(start, end, label)
 
     def plate(self, *corners: complex, label: str = "") -> None:
         self._plates.append(_Path(np.array(corners)))
@@ -80,6 +91,12 @@ class Scheme:
 
     def label(self, at: complex, text: str, toward: complex = 0) -> None:
         self._name(_Path(at), text, toward)
+
+    def label_along(self, start: complex, end: complex, text: str) -> None:
+        """Name a line where there is room, if possible on its left as seen from `start`."""
+        if text:
+            along = _Path(start + (end - start) * _ALONG)
+            self._labels.append(_Label(along, formula(text), 1j * (end - start), "link", True))
 
     def point(self, at: Vector, label: str = "", *, hinge: bool = False, size: float = 4) -> None:
         place = _Path(complex(at))
@@ -110,12 +127,12 @@ class Scheme:
         at, toward = complex(at), complex(np.asarray(toward))
         if abs(toward) > 1e-12:
             way = toward / abs(toward)
-            self._lines.append(_Line(_Path(at, way * np.array([0, length])), style, is_arrow=True))
-            self._name(_Path(at, way * length), label, way, style)
+            self._lines.append(_Line(_Path(at, way * np.array([0, length])), style, "arrow"))
+            self._name(_Path(at, way * length * _ALONG_AN_ARROW), label, way, style)
 
     def axes(self, x: float, y: float) -> None:
         for end, name in ((complex(x), "x"), (1j * y, "y")):
-            self._lines.append(_Line(_Path(np.array([0, end])), "thin", is_arrow=True))
+            self._lines.append(_Line(_Path(np.array([0, end])), "thin", "arrow"))
             self._name(_Path(end), name, end, "thin")
 
     def angle(self, at: complex, start: complex, end: complex, label: str, radius: float) -> None:
@@ -133,10 +150,13 @@ class Scheme:
     ) -> None:
         """An arc of `sweep` radians, counter-clockwise. As a `vector` it shows a moment or a spin."""
         sweep = float(sweep)
-        ways = start / abs(start) * np.exp(1j * np.linspace(0, sweep, 31))
+        ways, named = (
+            start / abs(start) * np.exp(1j * sweep * shares)
+            for shares in (np.linspace(0, 1, 31), _ALONG_AN_ARC)
+        )
         has_head = abs(sweep) * radius > _SHORTEST_ARROW
-        self._lines.append(_Line(_Path(at, radius * ways), style, has_head))
-        self._name(_Path(at, radius * ways[15]), label, ways[15], style)
+        self._lines.append(_Line(_Path(at, radius * ways), style, "arrow" if has_head else "line"))
+        self._name(_Path(at, radius * named), label, named, style)
 
     def spin(self, at: complex, around: complex, sense: Real, label: str, radius: float) -> None:
         """A short turning arrow across the direction `around`, counter-clockwise if `sense` > 0."""
@@ -153,21 +173,18 @@ class Scheme:
         pen, scale = Pen(axes), self._bounded_scale()
         zoom = self._zoom(scale, page) if page else 1
         self._draw(pen, scale, zoom)
-        middle = (pen.ink.real.min() + pen.ink.real.max()) / 2
+        ink = pen.lettering.ink
+        middle = (ink.real.min() + ink.real.max()) / 2
         edges = (middle - page / 2, middle + page / 2) if page else (-np.inf, np.inf)
-        for at, text, toward, kind in self._labels:
-            if page:  # an index on an index would be too small to print
-                text = re.sub(r"(_\{\w)_", r"\1", text)
-            pen.write(at.on_paper(scale, zoom)[0], text, toward, kind, edges)
-        x, y = (
-            (part.min() - _MARGIN, part.max() + _MARGIN) for part in (pen.ink.real, pen.ink.imag)
-        )
+        self._letter(pen, scale, zoom, edges)
+        ink = pen.lettering.ink
+        x, y = ((part.min() - _MARGIN, part.max() + _MARGIN) for part in (ink.real, ink.imag))
         x = edges if page else x
         axes.set(xlim=x, ylim=y)
         figure.set_size_inches(*(np.ptp([x, y], axis=1) / 72))
         return figure
 
-    def _name(self, at: _Path, text: str, toward: complex = 0, style: str = "link") -> None:
+    def _name(self, at: _Path, text: str, toward: Vector = 0j, style: str = "link") -> None:
         if text:
             self._labels.append(_Label(at, formula(text), toward, style))
 
@@ -191,10 +208,20 @@ class Scheme:
     def _draw(self, pen: Pen, scale: float, zoom: float) -> None:
         for corners in self._plates:
             pen.plate(corners.on_paper(scale, zoom))
-        for path, kind, is_arrow in self._lines:
-            draw = pen.arrow if is_arrow else pen.line
-            draw(path.on_paper(scale, zoom), kind)
+        forms = {"line": pen.line, "arrow": pen.arrow, "dimension": pen.dimension}
+        for path, kind, form in self._lines:
+            forms[form](path.on_paper(scale, zoom), kind)
         for at, side in self._supports:
             pen.support(at.on_paper(scale, zoom)[0], side)
         for at, size, hinge in self._points:
             pen.point(at.on_paper(scale, zoom)[0], size, hinge)
+
+    def _letter(self, pen: Pen, scale: float, zoom: float, edges: tuple[float, float]) -> None:
+        labels = sorted(self._labels, key=lambda label: label.can_wait)
+        anchors = [label.at.on_paper(scale, zoom) for label in labels]
+        for number, (label, own) in enumerate(zip(labels, anchors, strict=True)):
+            # An index on an index would be too small to print.
+            text = re.sub(r"(_\{\w)_", r"\1", label.text) if inches(0) else label.text
+            target = Target(own, np.broadcast_to(label.toward, own.shape))
+            rivals = np.hstack([own[:0], *anchors[:number], *anchors[number + 1 :]])
+            pen.write(target, text, label.style, rivals, edges)

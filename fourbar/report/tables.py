@@ -54,6 +54,7 @@ class Column:
     """Neighbours of one `group` share a heading above their own.
 
     Numbers have one count of `decimals`, or else each keeps so many significant `digits`.
+    A column of unlike quantities has `places`: a count of decimals for each cell.
     NaN is a dash. None is blank, and in a `merged` column it joins the cell above.
     """
 
@@ -64,6 +65,8 @@ class Column:
     signs: bool  # as in a plan's matrix: +, −, 0 and +1/3
     digits: int | None
     merged: bool
+    places: list[int] | None
+    plus: bool  # a positive number shows its sign
 
     def __init__(
         self,
@@ -75,9 +78,12 @@ class Column:
         *,
         digits: int | None = None,
         merged: bool = False,
+        places: list[int] | None = None,
+        plus: bool = False,
     ) -> None:
         self.heading, self.cells = as_words(heading), list(map(_cell, cells))
         self.group, self.signs, self.digits, self.merged = group, signs, digits, merged
+        self.places, self.plus = places, plus
         self.decimals = decimals_for(self.cells) if decimals is None else decimals
         if not (signs or digits):
             self._keep_small_numbers()
@@ -95,16 +101,22 @@ class Column:
     @property
     def texts(self) -> list[str]:
         return [
-            self._numeral(cell) if isinstance(cell, float) else cell or "" for cell in self.cells
+            self._numeral(cell, row) if isinstance(cell, float) else cell or ""
+            for row, cell in enumerate(self.cells)
         ]
 
-    def _numeral(self, value: float) -> str:
+    def _numeral(self, value: float, row: int) -> str:
         if self.signs:
             size = Fraction(round(3 * abs(value)), 3)
             return ("+" if value > 0 else "−") + ("" if size == 1 else str(size)) if size else "0"
+        if self.places:
+            if 0 < abs(value) < SMALLEST_PLAIN:
+                return significant(value, self.digits or 4)
+            return numeral(f"{value:.{self.places[row]}f}")
         if self.digits:
             return significant(value, self.digits, zeros=True)
-        return numeral(f"{value:.{self.decimals}f}")
+        sign = "+" if self.plus and round(value, self.decimals) > 0 else ""
+        return sign + numeral(f"{value:.{self.decimals}f}")
 
     @property
     def numeric(self) -> bool:

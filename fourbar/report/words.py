@@ -31,8 +31,20 @@ _SMALL_DIGITS = {
     "sub": str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"),
     "sup": str.maketrans("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"),
 }
-# Round an equals sign, between a number and its unit, and before the dash of a key.
-_BINDING_SPACE = re.compile(r"(?<=[=≈]) | (?=[=≈–—])|(?<=[\d⁰-⁹¹²³]) (?=[^\W\d]|[%°])")
+_BARE_CYRILLIC = re.compile(r"(\\mathrm\{.*?\})|[Ѐ-ӿ]")  # Matplotlib would make it slope
+_CAPITAL = "[A-ZА-ЯЁІЎ]"
+_BINDING_SPACE = re.compile(
+    "|".join(
+        [
+            r"(?<=[=≈]) | (?=[=≈%])",
+            r" (?=[–—]|[−+] )|(?<= [–—−+]) ",  # round the dash of a key, and in a sum
+            r"(?<=[\d⁰-⁹¹²³]) (?=[^\W\d]|°)",  # between a number and its unit
+            rf"(?<=\b{_CAPITAL}\.) (?={_CAPITAL}\.)",  # between initials
+            r"(?<=[^\W\d]|[:.№]) (?=\d+(?:[–:;)]|[.,](?!\d)|$))",  # link 6, turns: 60, p. 105
+            r"(?:(?<=[Ll]ink)|(?<=[Зз]в[ея]н[оа])) (?=\d)",
+        ]
+    )
+)
 
 
 class Span(NamedTuple):
@@ -84,7 +96,7 @@ def _gathered(spans: Iterable[Span]) -> tuple[Span, ...]:
 
 
 def is_italic(letter: str) -> bool:
-    """As Matplotlib sets a formula: Latin and small Greek letters slope, and all else is upright."""
+    """In a formula, Latin and small Greek letters slope, and all else is upright."""
     name = unicodedata.name(letter, "")
     return name.startswith(("LATIN CAPITAL", "LATIN SMALL", "GREEK SMALL"))
 
@@ -93,7 +105,8 @@ def from_tex(tex: str) -> Words:
     """A formula of letters, signs and indices. An index on an index is set on the same level."""
     # A space between a macro and a letter only ends the macro's name.
     tokens = iter(re.findall(r"\\[A-Za-z]+(?: (?=[\w\\]))?|\\.|.", tex))
-    return Words(f"${tex}$", _group(tokens, "", upright=False))
+    drawn = _BARE_CYRILLIC.sub(lambda found: found[1] or rf"\mathrm{{{found[0]}}}", tex)
+    return Words(f"${drawn}$", _group(tokens, "", upright=False))
 
 
 def _group(tokens: Iterator[str], level: Level, upright: bool) -> list[Span]:
@@ -144,7 +157,7 @@ def from_label(label: str) -> Words:
 
 
 def unbroken(text: str) -> Words:
-    """`text` with each number held on one line with its unit and its equals sign."""
+    """`text` with each number held on one line with its name, its unit and its equals sign."""
     spans = spans_of(text)
     whole, start, bound = _BINDING_SPACE.sub(NO_BREAK, "".join(s.text for s in spans)), 0, []
     for span, following in zip(spans, [*spans[1:], Span("")], strict=False):

@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 import fourbar as fb
+from drawings.kinematics_scenes import TURN, WORKED
 from fourbar.kinematics import Motion
 from fourbar.report.scene import Angle, Circle, Line, Scene
 from fourbar.report.scheme import joints
 
-TURN = np.radians(np.arange(0, 361, 2))
-WORKED = fb.FourBar(300, 600, 400, 519.615 + 400j)  # in millimetres, as in the lesson's worked pose
 ROCKER_AXIS = "Rocker angle (°)"
 
 

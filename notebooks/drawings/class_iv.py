@@ -2,17 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from fourbar import sixbar
-from fourbar.arrays import Reals
+from fourbar.arrays import Reals, Vectors
 from fourbar.report import captions
-from fourbar.report.charts import GREY, RED, blank, canvas, chart, inches, lettered
+from fourbar.report.charts import GREY, blank, canvas, chart, inches, lettered
 from fourbar.report.drawing import Items, Picture, drawing
 from fourbar.report.labels import N_, _, formula, joined
-from fourbar.report.scheme import Scheme
+from fourbar.report.lettering import Target
+from fourbar.report.pen import Pen
+from fourbar.report.scheme import SCHEME_POINTS, Scheme
 from fourbar.report.statements import Assumed, Headline
 from fourbar.sixbar import Motion, SixBar
 from fourbar.sixbar.turning import MOST_STEPS, FullTurn
@@ -20,6 +24,8 @@ from fourbar.sixbar.turning import MOST_STEPS, FullTurn
 ANGLE_AXIS = N_(r"Crank angle $\varphi_2$ (°)")
 LINK_3_AXIS = N_(r"Angle of link 3, $\psi_3$ (°)")
 NEAR_A_LIMIT = 45  # poses at each end of a sweep, whose rates would flatten the rest of a plot
+PANEL_MARGIN = 19  # points round an assembly, for its supports and their letters
+TITLE_HEIGHT = 18  # points above it, for its own letter
 
 
 @drawing
@@ -42,6 +48,12 @@ def note_on_m(assumed: bool) -> str:
     return _("The place of the point $M$ is assumed.") if assumed else ""
 
 
+def place_of_m(bm: float, assumed: bool) -> str:
+    if assumed:
+        return _("$l_{BM}$ = {bm:g} m (assumed)", bm=bm)
+    return _("$l_{BM}$ = {bm:g} m", bm=bm)
+
+
 @drawing
 def mechanism(
     six: SixBar, phi: float, angles: Reals, assembly: int, bm: float, assumed: bool
@@ -50,32 +62,34 @@ def mechanism(
     m = b + bm * np.exp(1j * angles[1])
     places = np.array([0, a, b, c, d, e, six.pivot, m])
     width = abs(places - places[:, None]).max()
-    scheme = Scheme(0.72 * width)
+    span = 0.72 * width
+    scheme = Scheme(span)
     scheme.line(b, m)  # which shows where M lies beyond the bar
     scheme.plate(a, b, c, label="3")
     scheme.plate(six.pivot, d, e, label="6")
     for one, other, number in ((0, a, "2"), (b, d, "4"), (c, e, "5")):
         scheme.line(one, other, style="link")
-        scheme.label(0.3 * one + 0.7 * other, number, 1j * (other - one))
+        scheme.label_along(one, other, number)
     for at, name in zip((a, b, c, d, e), "ABCDE", strict=True):
         scheme.point(at, name, hinge=True)
     scheme.support(0, "O")
     scheme.support(six.pivot, "F")
     scheme.point(m, "M")
-    scheme.axes(0.12 * width, 0.24 * width)
-    scheme.arc(0, 1, np.angle(a), r"\varphi_2", 13)
+    scheme.axes(max(0, a.real, b.real, c.real) + 0.08 * width, 0.24 * width)  # past link 3
+    scheme.line(a, a + 0.12 * width * a / abs(a))  # the crank is too short to carry its own angle
+    scheme.arc(0, 1, np.angle(a), r"\varphi_2", SCHEME_POINTS * abs(a) / span + 22)
     for at, angle, index in zip((a, b, c, six.pivot), angles, "3456", strict=True):
         scheme.line(at, at + (0.08 if abs(angle) > 1 else 0.17) * width)
-        scheme.arc(at, 1, angle, rf"\psi_{index}", 20 if abs(angle) > 1 else 52)
+        scheme.arc(at, 1, angle, rf"\psi_{index}", 20 if abs(angle) > 1 else 58)
     caption = _(
-        r"The six-bar in assembly {number}, at $\varphi_2$ = {phi:g}°. "
+        r"The six-bar linkage in assembly {number}, at $\varphi_2$ = {phi:g}°. "
         "Its two loops are $OABDFO$ and $OACEFO$.",
         number=assembly,
         phi=np.degrees(phi),
     )
     parts = {"2": _("crank"), "3, 6": _("triangular links"), "4, 5": _("bars")}
     note = joined(" ", filter(None, [_("Redrawn from the computed pose."), note_on_m(assumed)]))
-    yield Picture("fig01-six-bar", caption, scheme, key=captions.key(parts), note=note)
+    yield Picture("fig01-six-bar", caption, scheme, key=captions.key_to_parts(parts), note=note)
 
 
 @drawing
@@ -97,20 +111,21 @@ def headlines(
 def iterations(trials: Sequence[Reals], found: Reals) -> Items:
     """Each trial holds ψ3…ψ6 at every step of Newton's method, from its guess on."""
     axes, tables = canvas(_("Step of Newton's method"), _(LINK_3_AXIS)), []
-    for number, trial in enumerate(trials, 1):
+    for number, (trial, marker) in enumerate(zip(trials, cycle("os^Dv<>p")), 1):
         psi3 = np.angle(np.exp(1j * trial[:, 0]), deg=True)
-        axes.plot(psi3, marker="o", markersize=3, label=_("guess {number}", number=number))
+        name = _("guess {number}", number=number)
+        axes.plot(psi3, marker=marker, ms=4.5, mfc="white", mew=0.8, label=name)
         tables.append(pd.DataFrame({"guess": number, "step": range(len(psi3)), "psi3_deg": psi3}))
     axes.hlines(np.degrees(found[:, 0]), 0, len(trials[0]) - 1, GREY, "-", lw=0.6, zorder=1)
     caption = _(
         r"The angle $\psi_3$ at each step of Newton's method, from several guesses. "
-        "The thin level lines are the assemblies."
+        r"Thin horizontal lines mark $\psi_3$ in each assembly."
     )
     yield Picture("extra-newton", caption, axes, pd.concat(tables))
 
 
 def coordinate(
-    name: str, axis: str, motion: Motion, pose: Motion, bm: float, remark: str
+    name: str, axis: str, motion: Motion, pose: Motion, bm: float, assumed: bool, remark: str
 ) -> Picture:
     """M's x or y over `motion`, counted from where it is in `pose`, with both analogues."""
     part = np.real if axis == "x" else np.imag
@@ -132,11 +147,11 @@ def coordinate(
             remark += " " + _("At both ends of the crank's range the analogues leave the plot.")
     caption = _(
         "The coordinate {position} of the point $M$, its velocity analogue {velocity} and its "
-        "acceleration analogue {acceleration}, for $l_{BM}$ = {bm:g} m.",
+        "acceleration analogue {acceleration}, for {place}.",
         position=position,
         velocity=velocity,
         acceleration=acceleration,
-        bm=bm,
+        place=place_of_m(bm, assumed),
     )
     return Picture(name, caption + " " + remark, axes, data)
 
@@ -146,12 +161,13 @@ def point(
     axis: str, motion: Motion, pose: Motion, bm: float, assembly: int, assumed: bool
 ) -> Items:
     remark = _(
-        r"Assembly {number}; the coordinate is counted from $\varphi_2$ = {phi:g}°.",
+        r"Assembly {number}; {origin} is the value at $\varphi_2$ = {phi:g}°.",
         number=assembly,
+        origin=formula(f"{axis}_{{M0}}"),
         phi=np.degrees(pose.phi[0]),
     )
     name = "fig02-point-x" if axis == "x" else "extra-point-y"
-    yield replace(coordinate(name, axis, motion, pose, bm, remark), note=note_on_m(assumed))
+    yield coordinate(name, axis, motion, pose, bm, assumed, remark)
 
 
 @drawing
@@ -163,37 +179,59 @@ def paths(sweeps: Sequence[Motion], bm: float, assumed: bool) -> Items:
         columns = {"phi2_deg": np.degrees(motion.phi), "x_m": path.real, "y_m": path.imag}
         tables.append(pd.DataFrame({"assembly": number, **columns}))
     axes.set_aspect("equal", "datalim")
-    caption = _("The path of the point $M$ in each assembly, for $l_{BM}$ = {bm:g} m.", bm=bm)
-    yield Picture("extra-path", caption, axes, pd.concat(tables), note=note_on_m(assumed))
+    caption = _(
+        "The path of the point $M$ in each assembly, for {place}.", place=place_of_m(bm, assumed)
+    )
+    yield Picture("extra-path", caption, axes, pd.concat(tables))
+
+
+def draw_assembly(axes: Axes, joints: Vectors) -> None:
+    """O, F and A to E are in printer's points, as are the axes."""
+    o, f, a, b, c, d, e = joints
+    pen = Pen(axes, hinge_size=3)  # larger ones would hide the short crank
+    for plate, shade in ((np.array([a, b, c, a]), "0.55"), (np.array([f, d, e, f]), "0.85")):
+        axes.fill(plate.real, plate.imag, fc=shade, linewidth=0, linestyle="-", alpha=0.8)
+        pen.line(plate, "frame")
+    for bar in np.array([[o, a], [b, d], [c, e]]):
+        pen.line(bar, "link")
+    for pivot in (o, f):
+        pen.support(pivot, -1j)
+    for joint in joints:
+        pen.point(joint, 0, hinge=True)
+    for pivot, name in ((o, "O"), (f, "F")):
+        outward = Target(np.array([pivot]), np.array([pivot - joints.mean()]))
+        pen.write(outward, formula(name), "link", joints, axes.get_xlim())
 
 
 def side_by_side(name: str, caption: str, six: SixBar, phi: float, found: Reals) -> Picture:
-    page = inches(6.9)
-    across = min(3 if page > 4.5 else 2, len(found))
-    down = -(-len(found) // across)
+    page = inches(6.9) * 72
+    across = min(3 if page > 320 else 2, len(found))
     places = np.array(np.broadcast_arrays(0, six.pivot, *six.joints(phi, found)))
-    width, height = (1.06 * np.ptp(part, axis=0).max() for part in (places.real, places.imag))
-    shape = np.clip(height / width, 0.4, 1.0)
-    figure = blank(page, down * (page / max(across, 2) * shape + 0.3))
-    figure.subplots_adjust(0.01, 0.01, 0.99, 1 - 0.28 / figure.get_figheight(), 0.05, 0.3)
-    for number, joints in enumerate(places.T, 1):
-        axes = figure.add_subplot(down, across, number, aspect="equal")
-        o, f, a, b, c, d, e = joints
-        x, y = joints.real, joints.imag
-        axes.set_xlim((x.min() + x.max() - width) / 2, (x.min() + x.max() + width) / 2)
-        axes.set_ylim(y.max() - 0.97 * height, y.max() + 0.03 * height)
-        for plate, shade in ((np.array([a, b, c]), "0.55"), (np.array([f, d, e]), "0.85")):
-            axes.fill(plate.real, plate.imag, fc=shade, ec="black", linestyle="-", alpha=0.8)
-        for bar in np.array([[o, a], [b, d], [c, e]]):
-            axes.plot(bar.real, bar.imag, "k-o", ms=3.5, mfc="white")
-        axes.plot(x[:2], y[:2], "s", ls="", color=RED, ms=4)
+    width, height = (np.ptp(part, axis=0).max() for part in (places.real, places.imag))
+    if page < 320 and width > 1.5 * height:  # two flat ones in a narrow column would be too small
+        across = 1
+    panel_width = (page - 4) / across
+    places = places * min((panel_width - 2 * PANEL_MARGIN) / width, 130 / height)
+    tops = places.imag.max(axis=0) + 4
+    needed = tops - np.minimum(places.imag.min(axis=0) - 6, places[:2].imag.min() - PANEL_MARGIN)
+    rows = np.maximum.reduceat(needed, np.arange(0, len(found), across))
+    whole = rows.sum() + len(rows) * TITLE_HEIGHT
+    figure = blank(page / 72, whole / 72)
+    grid = figure.add_gridspec(len(rows), across, height_ratios=rows)
+    top, between = 1 - TITLE_HEIGHT / whole, TITLE_HEIGHT / rows.mean()
+    figure.subplots_adjust(2 / page, 0, 1 - 2 / page, top, 0, between)
+    for number, joints in enumerate(places.T):
+        axes, middle = figure.add_subplot(grid[number]), (joints.real.min() + joints.real.max()) / 2
+        axes.set_xlim(middle - panel_width / 2, middle + panel_width / 2)
+        axes.set_ylim(tops[number] - rows[number // across], tops[number])
         axes.set_axis_off()
+        draw_assembly(axes, joints)
     data = pd.DataFrame(np.degrees(found), columns=[f"psi{i}_deg" for i in range(3, 7)])
     meanings = [
         _(r"assembly {number}, $\psi_3$ = {psi:.1f}°", number=number, psi=psi)
         for number, psi in enumerate(data["psi3_deg"], 1)
     ]
-    caption += " " + _("Link 3 is dark, link 6 is light, and squares mark $O$ and $F$.")
+    caption += " " + _("Link 3 is dark, and link 6 is light.")
     return Picture(name, caption, figure, data, key=lettered(figure.axes, meanings))
 
 
@@ -206,7 +244,8 @@ def assemblies(six: SixBar, phi: float, found: Reals) -> Items:
 @drawing
 def six_assemblies(six: SixBar, phi: float, found: Reals) -> Items:
     caption = _(
-        r"A six-bar of other dimensions, which has six assemblies at $\varphi_2$ = {phi:g}°.",
+        r"A six-bar linkage of other dimensions, which has six assemblies at "
+        r"$\varphi_2$ = {phi:g}°.",
         phi=np.degrees(phi),
     )
     picture = side_by_side("extra-six-assemblies", caption, six, phi, found)
@@ -252,5 +291,4 @@ def full_turn(found: FullTurn | None, phi: float, step: float, bm: float, assume
         motion = sixbar.sweep(found.six, phi, found.start)
         pose = sixbar.motion(found.six, phi, found.start)
         remark = _("With the pivot moved to $x_F$ = {x:g} m, the crank turns fully.", x=x)
-        picture = coordinate("extra-full-turn", "x", motion, pose, bm, remark)
-        yield replace(picture, note=note_on_m(assumed))
+        yield coordinate("extra-full-turn", "x", motion, pose, bm, assumed, remark)

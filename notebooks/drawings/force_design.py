@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 import fourbar as fb
-from drawings.force import MOMENT_AXIS, setting
+from drawings.force import MOMENT_AXIS, QUANTITY_OF, as_symbol, idle, meaning, setting
+from drawings.force_drive import Work
 from drawings.force_schemes import for_schemes, redrawn
 from fourbar.arrays import Reals
 from fourbar.balancing import Balance
 from fourbar.experiment.design import Price, break_even
 from fourbar.experiment.rig import Run
-from fourbar.report.charts import BLUE, CRANK_AXIS, canvas, chart
+from fourbar.report import captions
+from fourbar.report.charts import BLUE, CRANK_AXIS, canvas, chart, inches
 from fourbar.report.drawing import Items, Picture, Table, drawing
 from fourbar.report.labels import N_, _, significant
 from fourbar.report.scheme import Scheme, joints
@@ -31,6 +33,7 @@ MASSES = {
     "rocker_inertia_kgm2": N_("rocker: inertia"),
     "rocker_mass_kg": N_("rocker: mass"),
 }
+NARROW = 4.5  # inches: in such a figure, names beside the bars would leave them no room
 DRIVES = N_("as built"), N_("best for this speed"), N_("best from rest to this speed")
 # The rows of extra-balance: each one's name in the CSV, and for a reader.
 COUNTERWEIGHT_ROWS = {
@@ -42,14 +45,17 @@ COUNTERWEIGHT_ROWS = {
 }
 SPRING_ROWS = {
     "torsion": ("torsion spring (N·m/rad)", N_("stiffness of a torsion spring (N·m/rad)")),
-    "straight": ("or a straight spring at B (N/mm)", N_("or of a straight spring at $B$ (N/mm)")),
+    "straight": (
+        "or a straight spring at B (N/mm)",
+        N_("stiffness of an equivalent linear spring at $B$ (N/mm)"),
+    ),
 }
 PRICE_ROWS = {
     "rms_torque": ("rms torque (N·m)", N_("rms torque (N·m)")),
     "peak_torque": ("peak torque (N·m)", N_("peak torque (N·m)")),
     "peak_at_rest": ("peak torque at rest (N·m)", N_("peak torque at rest (N·m)")),
-    "force_in_a": ("peak force in A (N)", N_("peak force in $A$ (N)")),
-    "force_in_o2": ("peak force in O₂ (N)", N_("peak force in $O_2$ (N)")),
+    "force_in_a": ("peak force in A (N)", N_("peak force at $A$ (N)")),
+    "force_in_o2": ("peak force in O₂ (N)", N_("peak force at $O_2$ (N)")),
     "shaking": ("peak shaking force (N)", N_("peak shaking force (N)")),
     "flywheel": ("flywheel (kg·m²)", N_("moment of inertia of the flywheel (kg·m²)")),
     "spring_moment": ("the spring's peak moment (N·m)", N_("the spring's peak moment (N·m)")),
@@ -74,7 +80,10 @@ def free_bodies(run: Run) -> Items:
     scheme.line(o1 + to_crank, a + to_crank, style="link")
     joint(o1 + to_crank, "O_1", complex(pins.o1), "R_{O1}")
     joint(a + to_crank, "A", -complex(pins.a), "-R_A")
-    scheme.spin(o1 + to_crank, -a, 1, "M", 20)
+    clear_side = -np.exp(
+        1j * np.angle([a, complex(pins.o1)])
+    ).sum()  # of both the crank and the reaction
+    scheme.spin(o1 + to_crank, clear_side, 1, "M", 20)
     if pin.mass:
         scheme.arrow(a + to_crank, pins.a - pins.o1, "F_1", 26)
 
@@ -92,7 +101,7 @@ def free_bodies(run: Run) -> Items:
     joint(o2 + to_rocker, "O_2", complex(pins.o2), "R_{O2}")
     joint(b + to_rocker, "B", complex(pins.b), "R_B")
     if rocker.mass:
-        scheme.arrow(o2 + to_rocker, -pins.b - pins.o2, "F_3", 34)
+        scheme.arrow(o2 + to_rocker, -pins.b - pins.o2, "F_3", 48)
     if pose.m3:
         scheme.spin(o2 + to_rocker, b - o2, pose.m3, "M_3", 62)
     caption = _("The three links cut apart, with the forces in their joints and their own loads.")
@@ -105,19 +114,26 @@ def sensitivities(run: Run, changes: pd.Series) -> Items:
         yield "The links have no mass, so there is none to change."
         return
     axes = canvas(_("Change of the rms torque (%)"), "", 0.9 + 0.2 * len(changes))
-    labels = MASSES | {"pin_mass_kg": N_("pin $A$: mass")}
-    axes.barh([_(labels[name]) for name in changes.index], changes, 0.6, color=BLUE)
+    names = MASSES | {"pin_mass_kg": N_("pin $A$: mass")}
+    labels: list[str] = [_(names[name]) for name in changes.index]
+    key = ""
+    if inches(NARROW) < NARROW:
+        quantities = [QUANTITY_OF[name] for name in changes.index]
+        meanings = {as_symbol(quantity): meaning(quantity) for quantity in quantities}
+        labels, key = list(meanings), captions.key(meanings)
+    axes.barh(labels, changes, 0.6, color=BLUE)
+    axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10])
     axes.axvline(0, color="black", linestyle="-", linewidth=axes.spines["left"].get_linewidth())
     axes.invert_yaxis()
     axes.grid(False, axis="y")
     caption = _(
-        "What one per cent more of each does to the rms torque, for {setting}.",
-        setting=setting(run),
+        "Change in the rms torque for a 1 % increase in each parameter, for {setting}.",
+        setting=idle(run),
     )
     data = pd.DataFrame(
         {"parameter": changes.index.map(MASSES), "rms_change_percent": changes.to_numpy()}
     )
-    yield Picture("extra-sensitivities", caption, axes, data)
+    yield Picture("extra-sensitivities", caption, axes, data, key=key)
 
 
 @drawing
@@ -141,7 +157,7 @@ def balanced_torque(before: Run, after: Run) -> Items:
         caption = N_("The moment $M$ for {setting}. No counterweight or spring lowers it.")
         del curves["balanced_nm"]
     axes = chart(data, _(CRANK_AXIS), _(MOMENT_AXIS), curves)
-    yield Picture("extra-balanced-torque", _(caption, setting=setting(before)), axes, data)
+    yield Picture("extra-balanced-torque", _(caption, setting=idle(before)), axes, data)
     slack = "with the rocker plumb"
     if after.slack:
         slack = f"in mid-swing, at ψ = {significant(np.degrees(after.slack))}°"
@@ -175,8 +191,8 @@ def against_speed(run: Run, rpms: Reals, before: Reals, after: Reals) -> Items:
     axes = chart(data, _("Crank speed $n_k$ (rpm)"), _("Torque (N·m)"), curves)
     axes.set_ylim(0, None)
     caption = _(
-        "The rms and the peak torque against the steady speed, for the machine as built and for "
-        "the one balanced for {setting}.",
+        "The rms and the peak torque against the steady speed, with no load or friction, for the "
+        "machine as built and for the one balanced for {setting}.",
         setting=setting(run),
     )
     yield Picture("extra-balance-speeds", caption, axes, data)
@@ -188,13 +204,14 @@ def against_speed(run: Run, rpms: Reals, before: Reals, after: Reals) -> Items:
 
 @drawing
 def prices(
-    run: Run,
+    work: Work,
     drives: Sequence[Balance],
     costs: Sequence[Price],
     radius_mm: float,
-    radius_is_assumed: bool,
+    fluctuation: float,
 ) -> Items:
     """The three `DRIVES`, with the counterweight at `radius_mm`."""
+    run = work.run
     rows = COUNTERWEIGHT_ROWS | SPRING_ROWS | PRICE_ROWS
     values = pd.DataFrame(
         {
@@ -205,17 +222,15 @@ def prices(
     data = values.reset_index(drop=True)
     data.insert(0, "quantity", [in_csv for in_csv, _words in rows.values()])
 
-    caption = _(
-        "What balancing takes, saves and costs, idle and without friction, for {setting}.",
-        setting=setting(run),
-    )
+    caption = _("Balancing parameters and their effect, for {setting}.", setting=idle(run))
+    caption += " " + work.allows(fluctuation)
     shown = values.copy()
     shown.loc["angle"] = np.where(values.loc["mass"] > 0, values.loc["angle"], np.nan)
     if not values.loc["torsion"].any():
         shown = shown.drop([*SPRING_ROWS, "spring_moment"])
     if not values.loc["mass"].any():
         shown = shown.drop(list(COUNTERWEIGHT_ROWS))
-    elif radius_is_assumed:
+    elif work.is_assumed("counterweight_radius_mm"):
         caption += " " + _("The counterweight's radius of {r:g} mm is assumed.", r=radius_mm)
         yield Assumed(f"The counterweight sits at {radius_mm:g} mm (counterweight_radius_mm).")
     else:

@@ -55,17 +55,26 @@ class Work:
 
     @property
     def words(self) -> str:
-        load = _("load on the rocker {load:g} N·m", load=self.load_nm)
+        load = _("a load on the rocker of {load:g} N·m", load=self.load_nm)
         if not self.load_nm:
             load = _("no load")
         elif self.is_assumed("load_nm"):
-            load = _("{what}, assumed", what=load)
-        friction = _("friction radius {radius:g} mm", radius=self.friction_radius_mm)
+            load = _("an assumed load on the rocker of {load:g} N·m", load=self.load_nm)
+        friction = _("a friction radius of {radius:g} mm", radius=self.friction_radius_mm)
         if not self.friction_radius_mm:
             friction = _("no friction")
         elif self.is_assumed("friction_radius_mm"):
-            friction = _("{what}, assumed", what=friction)
+            friction = _(
+                "an assumed friction radius of {radius:g} mm", radius=self.friction_radius_mm
+            )
         return joined("; ", [load, friction])
+
+    def allows(self, fluctuation: float) -> str:
+        if self.is_assumed("fluctuation"):
+            sentence = N_("The allowed speed fluctuation is assumed to be {size:.3g} %.")
+        else:
+            sentence = N_("The allowed speed fluctuation is {size:.3g} %.")
+        return _(sentence, size=100 * fluctuation)
 
 
 @drawing
@@ -78,17 +87,19 @@ def joint_forces(work: Work, pins: Reactions) -> Items:
             "(friction_radius_mm)."
         )
     curves = {
-        "o1_n": formula("O_1"),
-        "a_n": formula("A"),
-        "b_n": formula("B"),
-        "o2_n": formula("O_2"),
+        "o1_n": _("reaction {symbol}", symbol=formula("R_{O1}")),
+        "a_n": _("reaction {symbol}", symbol=formula("R_A")),
+        "b_n": _("reaction {symbol}", symbol=formula("R_B")),
+        "o2_n": _("reaction {symbol}", symbol=formula("R_{O2}")),
         "shaking_n": _("shaking force"),
     }
     sizes = {column: abs(getattr(pins, column.removesuffix("_n"))) for column in curves}
     data = pd.DataFrame({"phi_deg": np.degrees(work.run.motion.crank.angle), **sizes})[::10]
-    axes = chart(data, _(CRANK_AXIS), _("Size of the force (N)"), curves)
+    axes = chart(data, _(CRANK_AXIS), _("Magnitude of the force (N)"), curves)
+    shaking = axes.lines[-1]  # it is no joint's force, and its dashes would be too like the last's
+    shaking.set(linestyle=(0, (14, 4)), linewidth=0.5 * shaking.get_linewidth())
     caption = _(
-        "The forces in the joints $O_1$, $A$, $B$ and $O_2$, and the shaking force on the frame, "
+        "The reactions at the joints $O_1$, $A$, $B$ and $O_2$, and the shaking force on the frame, "
         "for {setting} ({work}).",
         setting=setting(work.run),
         work=work.words,
@@ -112,7 +123,7 @@ def motor(work: Work, sizes: pd.DataFrame, found: Influence) -> Items:
         Column(_("working"), shown["working"], group=theory, digits=3),
     ]
     caption = _(
-        "What the motor must give, for {setting} (at work: {work}).",
+        "Required motor torque and power, for {setting} (at work: {work}).",
         setting=setting(work.run),
         work=work.words,
     )
@@ -146,11 +157,18 @@ def motor(work: Work, sizes: pd.DataFrame, found: Influence) -> Items:
 def source_of_k(found: Influence, run: Run) -> str:
     if found.lends_k_to(run):
         return _(
-            "The $k$ are borrowed from the paper's idle rig, and may not hold for this machine."
+            "The values of $k$ are borrowed: they are the largest of the paper's idle rig, and may not hold "
+            "for this machine."
         )
-    source = _("The $k$ were measured on an idle rig.")
-    if found.rig.load_nm:
-        source = _("The $k$ were measured under a load of {load:g} N·m.", load=found.rig.load_nm)
+    source = _("The values of $k$ are the largest in the plan, with no load.")
+    if load := found.rig.load_nm:
+        source = _(
+            "The values of $k$ are the largest in the plan, at a load of {load:g} N·m.", load=load
+        )
+    peaks = found.study.peaks
+    of_all = [k.max().max() for k in (found.k.drop(columns=peaks), found.k[peaks])]
+    if np.greater(of_all, found.largest_k).any():
+        source += " " + _("Those of the braking moment are left out.")
     if not found.covers(run):
         source += " " + _("This crank and speed lie outside the plan.")
     return source
@@ -184,6 +202,6 @@ def flywheel(work: Work, speeds: Reals, wheel: float, fluctuation: float) -> Ite
         )
         outcome = f"No flywheel is needed: without one, the speed fluctuates by {ripple}."
         headline = Headline(f"Flywheel for a fluctuation of {allowed}", "none needed")
-    yield Picture("extra-flywheel", caption, axes, data)
+    yield Picture("extra-flywheel", caption + " " + work.allows(fluctuation), axes, data)
     yield outcome
     yield headline

@@ -1,6 +1,5 @@
 """Part II of the force lesson: the plan, its measurements, and the words for what it holds."""
 
-import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
@@ -11,38 +10,41 @@ import pandas as pd
 from drawings.force import LOBE_TITLES, LOBES
 from fourbar.arrays import Reals
 from fourbar.experiment import terms
-from fourbar.experiment.coding import Kind
+from fourbar.experiment.coding import Anchoring
 from fourbar.experiment.comparison import Study
-from fourbar.experiment.matrix import DesignMatrix, Part
+from fourbar.experiment.matrix import DesignMatrix, PlanPart
 from fourbar.experiment.plan_columns import TORQUE_UNIT
 from fourbar.experiment.terms import Term
 from fourbar.io.headings import split_unit
 from fourbar.io.reading import Role
-from fourbar.report import captions
+from fourbar.report import captions, words
 from fourbar.report.drawing import Items, Table, drawing
-from fourbar.report.labels import N_, _, formula, joined, numeral, significant
+from fourbar.report.labels import N_, _, formula, joined, significant
 from fourbar.report.statements import Choice
 from fourbar.report.tables import Cell, Column, decimals_as_given, decimals_for
+from fourbar.report.words import Span, Words
 
 FACTOR_TITLES = {"r_mm": N_("crank length $r$ (mm)"), "n_rpm": N_("crank speed $n_k$ (rpm)")}
 FACTORS_IN_CSV = {"r_mm": "crank r (mm)", "n_rpm": "speed n (rpm)"}
+# As in Table 4, a peak of either sign is a "max". A bare sign is too small to see in Word.
 LOBE_SYMBOLS = {
-    "mean_positive": r"M_\mathrm{mean}^{+}",
-    "mean_negative": r"M_\mathrm{mean}^{-}",
-    "maximum": r"M_\mathrm{max}",
-    "minimum": r"M_\mathrm{min}",
+    "mean_positive": r"M_\mathrm{mean}^{(+)}",
+    "mean_negative": r"M_\mathrm{mean}^{(-)}",
+    "maximum": r"M_\mathrm{max}^{(+)}",
+    "minimum": r"M_\mathrm{max}^{(-)}",
 }
+POSITIVE = "mean_positive", "maximum"
 CODINGS = {
-    Kind.STATED: "as stated",
-    Kind.CORNERS: "±1 at the corners",
-    Kind.HEXAGON: "a hexagon in the unit circle",
-    Kind.EXTREMES: "±1 at the extremes",
+    Anchoring.STATED: "as stated",
+    Anchoring.CORNERS: "±1 at the corners",
+    Anchoring.HEXAGON: "a hexagon in the unit circle",
+    Anchoring.EXTREMES: "±1 at the extremes",
 }
 PARTS = {
-    Part.FACTORIAL: N_("corners"),
-    Part.EDGE: N_("middles of the edges"),
-    Part.STAR: N_("star points"),
-    Part.CENTRE: N_("centre"),
+    PlanPart.FACTORIAL: N_("corners"),
+    PlanPart.EDGE: N_("middles of the edges"),
+    PlanPart.STAR: N_("star points"),
+    PlanPart.CENTRE: N_("centre"),
 }
 SIGNS = {1: "+", 0: "0", -1: "−"}
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -54,7 +56,7 @@ def named(study: Study, response: str) -> str:
     quantity = study.quantity(response)
     if quantity in LOBE_TITLES:
         return _(LOBE_TITLES[quantity])
-    return study.title(response).removesuffix(TORQUE_UNIT)
+    return _with_italic_symbol(study.title(response).removesuffix(TORQUE_UNIT))
 
 
 def titled(study: Study, column: str) -> str:
@@ -63,7 +65,32 @@ def titled(study: Study, column: str) -> str:
         return _(FACTOR_TITLES[column])
     if column in study.lobes or study.title(column).endswith(TORQUE_UNIT):
         return _("{name} (N·m)", name=named(study, column))
-    return study.title(column)
+    return _with_italic_symbol(study.title(column))
+
+
+def around_symbol(title: str) -> tuple[str, str, str]:
+    """`Power P (W)` as `Power `, `P` and ` (W)`. A heading with no symbol is all in the first."""
+    name = split_unit(title)[0]
+    before, space, symbol = name.rpartition(" ")
+    # A letter that the catalogue replaces, as it does the bar's S, would not stay the user's.
+    is_symbol = len(symbol) == 1 and symbol.isalpha() and formula(symbol) == f"${symbol}$"
+    if is_symbol and title.startswith(name):
+        return before + space, symbol, title.removeprefix(name)
+    return title, "", ""
+
+
+def _with_italic_symbol(title: str) -> str:
+    before, symbol, after = around_symbol(title)
+    if not symbol:
+        return title
+    return Words(title, [Span(before), Span(symbol, words.is_italic(symbol)), Span(after)])
+
+
+def explained(study: Study, column: str) -> str:
+    """`titled`, for a key that already shows the symbol."""
+    title = titled(study, column)
+    before, symbol, after = around_symbol(title)
+    return before.rstrip() + after if before and symbol == symbols(study)[column] else title
 
 
 def symbols(study: Study) -> dict[str, str]:
@@ -72,8 +99,7 @@ def symbols(study: Study) -> dict[str, str]:
     spare = {name: f"X_{number}" for number, name in enumerate(study.factors, 1)}
     spare |= {name: f"Y_{{{number}}}" for number, name in enumerate(study.responses, 1)}
     for name in [*study.further_factors, *study.responses]:
-        last_word = split_unit(study.title(name))[0].rpartition(" ")[2]
-        symbol = last_word if len(last_word) == 1 and last_word.isalpha() else spare[name]
+        symbol = around_symbol(study.title(name))[1] or spare[name]
         if name in study.lobes:
             symbol = LOBE_SYMBOLS[study.lobes[name]]
         found[name] = spare[name] if symbol in found.values() else symbol
@@ -119,6 +145,19 @@ def quantity_column(study: Study, names: Sequence[str | None], runs: int) -> lis
     if all(study.quantity(name) in LOBES for name in names if name):
         return []
     return [Column(_("quantity"), [name and named(study, name) for name in names] * runs)]
+
+
+def key_to_rows(study: Study, *columns: Sequence[str]) -> str:
+    """Which of a run's two rows has which sign, if all the `columns` of responses agree on that."""
+    lobes = [[study.quantity(name) for name in names] for names in columns if names]
+    if max(map(len, lobes)) != 2 or any(lobe not in LOBES for each in lobes for lobe in each):
+        return ""
+    signs = {(row, lobe in POSITIVE) for each in lobes for row, lobe in enumerate(each)}
+    if signs == {(0, True), (1, False)}:
+        return _("Upper row: positive moment; lower row: negative moment")
+    if signs == {(0, False), (1, True)}:
+        return _("Upper row: negative moment; lower row: positive moment")
+    return ""
 
 
 @drawing
@@ -228,15 +267,17 @@ def _runs(
     layout = _part_column(matrix, lines)
     layout.append(Column(_("run"), spread(range(1, runs + 1), lines), 0, merged=True))
     layout += _matrix_columns(study, matrix, lines)
-    key = ""
+    key = key_to_rows(study, responses)
     if lines == 1:
         key = captions.key({formula("y"): titled(study, responses[0])})
     elif any(study.quantity(one) not in LOBES for one in responses):
         letters = symbols(study)
-        meanings: dict[str, str] = {formula(letters[one]): titled(study, one) for one in responses}
+        meanings: dict[str, str] = {
+            formula(letters[one]): explained(study, one) for one in responses
+        }
         key = captions.key(meanings)
         layout.append(Column(_("quantity"), [*meanings] * runs))
-    layout += _repeat_columns(repeats, *_precision(study, responses))
+    layout += _repeat_columns(repeats, _decimals(study, responses) * runs)
     return Table(name, caption + origin(study), data, layout, key=key, note=remark(study))
 
 
@@ -262,42 +303,47 @@ def _matrix_columns(study: Study, matrix: DesignMatrix, lines: int) -> list[Colu
             if term in matrix.shifts:
                 heading += " − " + _shift(matrix.shifts[term])
             columns[heading] = values
-    return [_signs(heading, values, lines) for heading, values in columns.items()]
+    # The factors share their decimals, as their star arms do in Table 1.
+    factors = [formula(letter) for letter in letters]
+    levels = np.hstack([values for heading, values in columns.items() if heading in factors])
+    return [
+        _signs(heading, values, lines, levels if heading in factors else values)
+        for heading, values in columns.items()
+    ]
 
 
-def _signs(heading: str, values: Reals, lines: int) -> Column:
+def _signs(heading: str, values: Reals, lines: int, alike: Reals) -> Column:
     """As a plan's matrix is printed: + and − for ±1, thirds as fractions, and the rest as numbers."""
     if _in_thirds(values):
         return Column(heading, spread(values, lines), 3, signs=True, merged=True)
     cells = [SIGNS.get(round(value, 9), value) for value in values]
-    return Column(heading, spread(cells, lines), 3, merged=True)
+    decimals = decimals_for(alike.round(3), 6)
+    return Column(heading, spread(cells, lines), decimals, plus=True, merged=True)
 
 
 def _shift(size: float) -> str:
-    return str(Fraction(round(3 * size), 3)) if _in_thirds(size) else numeral(f"{size:.3f}")
+    return str(Fraction(round(3 * size), 3)) if _in_thirds(size) else significant(round(size, 3), 6)
 
 
 def _in_thirds(values: Reals | float) -> bool:
     return bool(np.allclose(3 * values, np.round(3 * values)))
 
 
-def _precision(study: Study, responses: Sequence[str]) -> tuple[int, int | None]:
-    """The measurements' decimals, and their significant digits if they are not all torques."""
-    columns = [study.plan[name].dropna() for name in responses]
-    decimals = [decimals_as_given(column) for column in columns]
-    if len(set(decimals)) == 1 or set(responses) <= set(study.lobes):
-        return max(decimals), None
-    before_the_point = [math.floor(math.log10(column.abs().max() or 1)) + 1 for column in columns]
-    return max(decimals), int(max(np.add(before_the_point, decimals)))
+def _decimals(study: Study, responses: Sequence[str]) -> list[int]:
+    """Those that each response was written with. The torques all take the same."""
+    decimals = [decimals_as_given(study.plan[name].dropna()) for name in responses]
+    return [max(decimals)] * len(decimals) if set(responses) <= set(study.lobes) else decimals
 
 
-def _repeat_columns(repeats: pd.DataFrame, decimals: int, digits: int | None) -> list[Column]:
-    mean = Column(formula(r"\bar{y}"), repeats.mean(axis=1), decimals, digits=digits)
+def _repeat_columns(repeats: pd.DataFrame, decimals: list[int]) -> list[Column]:
+    """`decimals` has a count for each line."""
+    most, places = max(decimals), decimals if len(set(decimals)) > 1 else None
+    mean = Column(formula(r"\bar{y}"), repeats.mean(axis=1), most, places=places)
     if len(repeats.columns) > MOST_LISTED:
         count = Column(_("repeats"), repeats.count(axis=1), 0)
         return [count, mean, Column(_("standard deviation"), repeats.std(axis=1), digits=3)]
     each = [
-        Column(formula(f"y_{i}"), repeats[i], decimals, _("measurements"), digits=digits)
+        Column(formula(f"y_{i}"), repeats[i], most, _("measurements"), places=places)
         for i in repeats
     ]
     return [*each, mean]

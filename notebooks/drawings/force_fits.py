@@ -25,6 +25,7 @@ from fourbar.experiment.adequacy import Obstacle, Test
 from fourbar.experiment.comparison import Study
 from fourbar.experiment.fit import Fit
 from fourbar.experiment.terms import Term
+from fourbar.io.headings import split_unit
 from fourbar.report.drawing import Items, Polynomial, Table, drawing
 from fourbar.report.labels import N_, _, formula, joined, numeral, power_of_ten
 from fourbar.report.tables import Column, decimals_for
@@ -51,7 +52,10 @@ class Criterion(NamedTuple):
 
 ADEQUATE = N_("the model is adequate"), N_("the model is not adequate")
 COCHRAN = Criterion(
-    "Cochran", N_("Cochran"), N_("the variances are uniform"), N_("the variances are not uniform")
+    "Cochran",
+    N_("Cochran"),
+    N_("the variances are homogeneous"),
+    N_("the variances are not homogeneous"),
 )
 FISHER = Criterion("Fisher", N_("Fisher"), *ADEQUATE)
 FISHER_REDUCED = Criterion("Fisher, reduced", N_("Fisher, for the significant terms"), *ADEQUATE)
@@ -60,13 +64,14 @@ CURVATURE = Criterion(
 )
 
 
-class Equation(NamedTuple):
+class Surface(NamedTuple):
     """One surface, in one of its two forms."""
 
     form: str
     result: str  # in TeX, as are the next
     letters: Sequence[str]
     numerals: Mapping[Term, str]
+    units: str = ""
 
     def polynomial(self, title: str, number: str) -> Polynomial:
         each = [
@@ -167,7 +172,7 @@ def _decimals(fit: Fit) -> int:
     return decimals_for(fit.coded, 4)
 
 
-def _equations(study: Study, response: str, fit: Fit) -> tuple[Equation, Equation]:
+def _equations(study: Study, response: str, fit: Fit) -> tuple[Surface, Surface]:
     """Coded and in real units. A real term keeps the digits that its factors' size calls for."""
     letters, decimals = symbols(study), _decimals(fit)
     noise = ROUNDING * fit.coded.abs().max()
@@ -182,9 +187,22 @@ def _equations(study: Study, response: str, fit: Fit) -> tuple[Equation, Equatio
         real[term] = _numeral(value, places) if abs(value) * size > noise else "0"
     real_letters = [letters[name] for name in study.factors]
     return (
-        Equation(_("in coded factors"), "y", coded_symbols(study), coded),
-        Equation(_("in real units"), letters[response], real_letters, real),
+        Surface(_("in coded factors"), "y", coded_symbols(study), coded),
+        Surface(_("in real units"), letters[response], real_letters, real, _units(study)),
     )
+
+
+def _units(study: Study) -> str:
+    """Of the factors that have one, in brackets."""
+    letters = symbols(study)
+    units: dict[str, str] = {"r_mm": _("mm"), "n_rpm": _("rpm")}
+    units |= {name: split_unit(study.title(name))[1] for name in study.further_factors}
+    each = [
+        _("{symbol} in {unit}", symbol=formula(letters[name]), unit=units[name])
+        for name in study.factors
+        if units[name]
+    ]
+    return " (" + joined(", ", each) + ")"
 
 
 def _numeral(value: float, decimals: int) -> str:
@@ -204,7 +222,9 @@ def _papers_equations(study: Study) -> Iterator[Polynomial]:
     for response, fit in study.fits.items():
         numbers = PAPERS_NUMBERS.get(response, ("", ""))
         for equation, number in zip(_equations(study, response, fit), numbers, strict=True):
-            yield equation.polynomial(_title(study, response, fit, equation.form), number)
+            yield equation.polynomial(
+                _title(study, response, fit, equation.form + equation.units), number
+            )
 
 
 def _own_equations(study: Study, reduced: Mapping[str, Fit]) -> Items:
@@ -221,7 +241,7 @@ def _own_equations(study: Study, reduced: Mapping[str, Fit]) -> Items:
                 lines.append(
                     f"- {which.capitalize()}, {equation.form}{failed}: {equation.markdown()}"
                 )
-                title = _title(study, response, fit, which, equation.form)
+                title = _title(study, response, fit, which, equation.form + equation.units)
                 yield equation.polynomial(title, next(numbers))
         yield "\n".join(lines)
     yield "The real units are those of Table 1."
@@ -268,6 +288,8 @@ def tests(study: Study) -> Items:
         Column(_("result"), verdicts),
     ]
     caption = _("Cochran's and Fisher's tests, at the 5 % level.")
+    if any(fit.cochran.passed is False for fit in study.fits.values()):
+        caption += " " + _("Where the variances are not homogeneous, Fisher's test is approximate.")
     yield Table("extra-tests", caption + origin(study), data, layout, note=remark(study))
 
 

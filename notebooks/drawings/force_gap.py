@@ -6,21 +6,29 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
-from drawings.force import LOBES, guesses
-from drawings.force_experiment import mark, named, quantity_column, remark, spread
+from drawings.force import LOBES, assumed_of_coupler, guesses, load_in_theory
+from drawings.force_experiment import (
+    key_to_rows,
+    mark,
+    named,
+    quantity_column,
+    remark,
+    spread,
+    symbols,
+)
 from fourbar.experiment.gap import FEWEST_RUNS, Cause, Suspect, Trial, rank
 from fourbar.experiment.influence import Influence
-from fourbar.experiment.rig import CLOCKWISE, Run
+from fourbar.experiment.rig import Run
 from fourbar.report import captions
-from fourbar.report.charts import canvas, literal
+from fourbar.report.charts import canvas
 from fourbar.report.drawing import Items, Picture, Table, drawing
-from fourbar.report.labels import N_, _, joined, significant
+from fourbar.report.labels import N_, _, formula, joined, significant
 from fourbar.report.statements import Choice
 from fourbar.report.tables import DASH, Column, Symbol, decimals_as_given
 from fourbar.report.text import plain
 
 NAMES = {
-    Suspect(Cause.NOTHING): N_("nothing"),
+    Suspect(Cause.NOTHING): "nothing",
     Suspect(Cause.FRICTION): N_("pin friction, turning clockwise"),
     Suspect(Cause.FRICTION_BACKWARD): N_("pin friction, turning counter-clockwise"),
     Suspect(Cause.LOAD): N_("a load on the rocker, turning clockwise"),
@@ -44,7 +52,7 @@ SIZES = {
     Cause.LOAD_BACKWARD: N_("load {size:.3g} N·m"),
     Cause.OFFSET: N_("offset {size:.3g} N·m"),
     Cause.PEAKS: N_("raised by {size:.3g} N·m"),
-    Cause.INERTIA: N_("inertia {size:.3g} kg·m²"),
+    Cause.INERTIA: N_("inertia +{size:.3g} kg·m²"),
     Cause.ELASTIC: N_("resonance at {size:.3g} Hz"),
 }
 AT_BOUND = "*"
@@ -52,7 +60,7 @@ AT_BOUND = "*"
 
 def whose(found: Influence) -> str:
     """What a caption must add about the rig, the load and the data behind each k."""
-    rig, sentences = found.rig, []
+    sentences: list[str] = []
     if found.is_what_if:
         sentences.append(
             _("This is a what-if: the paper's measurements against a theory with other masses.")
@@ -61,13 +69,9 @@ def whose(found: Influence) -> str:
         sentences.append(
             _("Measurements and theory are those of the paper's rig, and not of this machine.")
         )
-    if rig.load_nm:
-        under_load = N_("The theory is for a load of {load:g} N·m, turning counter-clockwise.")
-        if rig.turning == CLOCKWISE:
-            under_load = N_("The theory is for a load of {load:g} N·m, turning clockwise.")
-        sentences.append(_(under_load, load=rig.load_nm))
+    sentences.append(load_in_theory(found.rig))
     if found.study.further_factors:
-        sentences.append(_("The theory knows only crank and speed."))
+        sentences.append(_("Of the factors, it includes only $r$ and $n_k$."))
     return joined("", [" " + sentence for sentence in sentences]) + mark(found.study.simulated)
 
 
@@ -139,28 +143,36 @@ def coefficients(found: Influence, run: Run) -> Items:
     elif found.machine.load_nm:
         yield "The paper's rig ran idle, so `plan_load_nm` does not apply to its plan."
     data, layout = influence_data(found), influence_layout(found)
-    caption = _("The influence coefficients $k$: the experiment (exp) over the theory (th).")
-    yield Table("table4-influence", caption + whose(found), data, layout, note=note(found))
+    caption = _(
+        "The influence coefficients $k$: the ratio of the experimental (exp) to the theoretical (th) "
+        "moment."
+    )
+    caption += assumed_of_coupler(found.rig, study.plan.r_mm) + whose(found)
+    key = key_to_rows(study, [name for name in study.lobes if name not in study.peaks], study.peaks)
+    yield Table("table4-influence", caption, data, layout, key=key, note=note(found))
+    yield _against_theory(found, data)
 
+
+def _against_theory(found: Influence, data: pd.DataFrame) -> Picture:
+    study, letters = found.study, symbols(found.study)
     axes = canvas(
-        _("Size of the moment in theory (N·m)"), _("Size of the measured moment (N·m)"), 3.7
+        _("Magnitude of the theoretical moment (N·m)"),
+        _("Magnitude of the experimental moment (N·m)"),
+        3.7,
     )
     theory, measured = abs(found.theory), abs(study.measured)
     for name, marker in zip(study.lobes, cycle("o^sv")):
-        label = literal(named(study, name))
+        label = formula(letters[name])
         axes.plot(theory[name], measured[name], marker=marker, ls="", mfc="none", label=label)
     ends = np.array([0, theory.to_numpy().max()])
     axes.plot(ends, ends, "k-", label=_("line of $k$ = {k:.3g}", k=1))
     if (most := found.k.max().max()) > 0:
-        axes.plot(ends, most * ends, "k--", label=_("line of $k$ = {k:.3g}", k=most))
+        axes.plot(ends, most * ends, "k--", label=_("largest $k$ = {k:.3g}", k=most))
     axes.set(xlim=(0, None), ylim=(0, None))
-    caption = _(
-        "Every run's measurements against the theory, with the lines of $k$ = 1 and of the "
-        "largest $k$."
-    )
-    yield Picture(
-        "extra-theory-against-experiment", caption + whose(found), axes, data, note=note(found)
-    )
+    caption = _("The mean of each run against the theory.")
+    key = captions.key({formula(letters[name]): named(study, name) for name in study.lobes})
+    name = "extra-theory-against-experiment"
+    return Picture(name, caption + whose(found), axes, data, key=key, note=note(found))
 
 
 @drawing
@@ -172,8 +184,8 @@ def table4_cause(printed: Sequence[float], inferred: Sequence[float]) -> Items:
         N_("means, worst (%)"),
     )
     data = pd.DataFrame([printed, inferred], columns=list(headings))
-    data.insert(0, "weights", [N_("as printed"), N_("at h/2 and h (inferred)")])
-    layout = [Column(_("weights"), map(_, data["weights"]))]
+    data.insert(0, "weights", ["as printed", "at h/2 and h (inferred)"])
+    layout = [Column(_("weights"), [_("as printed"), _("at $h$/2 and $h$ (inferred)")])]
     layout += [Column(_(h), data[h], d) for h, d in zip(headings, (4, 3, 2, 2), strict=True)]
     caption = _("How far the theory is from the values that the paper prints in its Table 4.")
     yield Table("extra-table4-cause", caption, data, layout)
@@ -211,18 +223,27 @@ def suspects(found: Influence) -> Items:
     # A reader gets like suspects side by side. The CSV keeps its rows in their places.
     order = sorted(range(len(trials)), key=lambda row: list(NAMES).index(trials[row].suspect))
     shown, error = data.iloc[order], _("rms error (%)")
+    causes = [_("none") if name == "nothing" else _(name) for name in shown["suspect"]]
+    # A value and its error end at the same place, which gives the largest error two digits.
+    largest = float(shown["its standard error (%)"].max())
+    decimals = 1 + sum(0 < largest < bound for bound in (1, 0.1))
     layout = [
-        Column(_("suspect"), map(_, shown["suspect"])),
-        Column(_("best size"), [joined("; ", best_size(trials[row], _)) or DASH for row in order]),
-        Column(_("value"), shown["rms error (%)"], 1, error),
-        Column(_("standard error"), shown["its standard error (%)"], 1, error),
+        Column(_("cause"), causes),
+        Column(
+            _("fitted value"), [joined("; ", best_size(trials[row], _)) or DASH for row in order]
+        ),
+        Column(_("value"), shown["rms error (%)"], decimals, error),
+        Column(_("standard error"), shown["its standard error (%)"], decimals, error),
     ]
-    caption = _("Suspects for the gap, and the rms of $k$ − 1 on runs left out of the fit.")
+    caption = _(
+        "Possible causes of the difference between experiment and theory, and the rms of $k$ − 1 "
+        "on runs left out of the fit."
+    )
     if found.study.further_factors:
         caption += " " + _("Runs of the same crank and speed are averaged.")
     key = ""
     if data["best size"].str.contains(AT_BOUND, regex=False).any():
-        key = captions.key({AT_BOUND: _("the size lies at a bound of its range")})
+        key = captions.key({AT_BOUND: _("the value lies at a bound of its range")})
     yield Table("extra-gap", caption + whose(found), data, layout, key=key, note=note(found))
     yield from verdict(found)
 

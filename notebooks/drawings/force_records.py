@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from drawings.force import MOMENT_AXIS, setting
+from drawings.force import MOMENT_AXIS, load_in_theory, setting
 from drawings.force_experiment import mark, origin
 from fourbar.experiment.campaign import RunRecord
 from fourbar.experiment.comparison import FACTORS, Study
 from fourbar.experiment.overlay import Overlay, Recording
-from fourbar.experiment.rig import Run
+from fourbar.experiment.rig import Rig, Run
 from fourbar.io.reading import Reading
 from fourbar.records.reduction import Reduction, SpeedSource
 from fourbar.report.charts import BLUE, CRANK_AXIS, RED, chart, panels
@@ -29,6 +29,14 @@ SOURCES = {
     SpeedSource.TORQUE: N_("from the torque, near the set speed"),
     SpeedSource.GUESS: N_("guessed from the torque"),
     SpeedSource.SET: N_("as set, not measured"),
+}
+SOURCE_SENTENCES = {
+    SpeedSource.STATED: N_("The speed is the one stated."),
+    SpeedSource.ANGLE: N_("The speed was found from the recorded angle."),
+    SpeedSource.COLUMN: N_("The speed was recorded with the torque."),
+    SpeedSource.TORQUE: N_("The speed was found from the recorded torque."),
+    SpeedSource.GUESS: N_("The speed is a guess from the recorded torque."),
+    SpeedSource.SET: N_("The speed is the one set, and was not measured."),
 }
 _STRETCHES = 1500  # of a whole record: each is about a dot wide
 _SIMULATED_POINTS = 700
@@ -75,7 +83,7 @@ def _whole_record(recording: Recording) -> Picture:
         start, stop = reduced.start, reduced.stop
         caption = _(
             "The whole record of the moment $M$. The shaded stretch, {start:g} s to {stop:g} s, "
-            "was reduced.",
+            "was analysed.",
             start=round(start, _decimals(reduced)),
             stop=round(stop, _decimals(reduced)),
         )
@@ -83,7 +91,7 @@ def _whole_record(recording: Recording) -> Picture:
         column, label = "turned_deg", _("Angle turned (°)")
         along = np.degrees(abs(shown["angle"] - trace["angle"][0]))
         start, stop = (6 * reduced.rpm * time for time in (reduced.start, reduced.stop))
-        caption = _("The whole record of the moment $M$. The shaded stretch was reduced.")
+        caption = _("The whole record of the moment $M$. The shaded stretch was analysed.")
     if reduced.flawed_turns:
         left_out = _("Turns in it that were left out for a flaw: {n}.", n=reduced.flawed_turns)
         caption += " " + left_out
@@ -118,7 +126,7 @@ def _over_the_model(run: Run, recording: Recording) -> Picture:
         n=reduced.rpm,
         turns=reduced.revolutions,
     )
-    caption += mark(recording.simulated)
+    caption += " " + load_in_theory(run.rig) + mark(recording.simulated)
     return Picture("fig12-record", caption, axes, data, note=_file_note(recording))
 
 
@@ -129,6 +137,7 @@ def _simulated(run: Run, recording: Recording) -> Picture:
     axes.lines[0].set_linewidth(_thin_line(0.5))
     axes.set_title(_("SIMULATED: the model plus noise, not a measurement"), color=RED)
     caption = _("Three turns of a simulated sensor record, for {setting}.", setting=setting(run))
+    caption += " " + load_in_theory(run.rig)
     return Picture("fig12-record", caption, axes, data)
 
 
@@ -162,11 +171,12 @@ def reduction(run: Run, recording: Recording) -> Items:
     layout = [Column(_("quantity"), map(_, data["quantity"]))]
     layout += [Column(_(name), data[name], digits=4) for name in (kind, "model")]
     caption = _(
-        "The record's means and peaks, beside the model's. Whole turns reduced: {turns}. "
-        "Speed: {source}.",
+        "The record's means and peaks, beside the model's for $r$ = {r:g} mm. "
+        "Whole turns analysed: {turns}.",
+        r=run.r_mm,
         turns=found.revolutions,
-        source=_(SOURCES[found.speed_source]),
     )
+    caption += " " + _(SOURCE_SENTENCES[found.speed_source]) + " " + load_in_theory(run.rig)
     if found.zero:
         caption += " " + _("A zero of {zero:.3g} N·m was subtracted.", zero=found.zero)
     caption += mark(recording.simulated)
@@ -217,7 +227,7 @@ def _table_of_records(study: Study, every: Sequence[RunRecord]) -> Table:
     if len(set(sources)) > 1:
         layout.append(Column(_("source"), sources, group=speed))
     else:
-        caption += " " + _("Speed: {source}.", source=sources[0])
+        caption += " " + _(SOURCE_SENTENCES[every[0].reduction.speed_source])
     layout.append(Column(_("turns"), data["revolutions"], 0))
     for lobe in ("maximum", "minimum"):
         layout.append(Column(_(lobe), data[f"turn_{lobe}"], group=peaks, digits=4))
@@ -239,7 +249,9 @@ def _draw_run(axes: Axes, first: RunRecord, repeats: Sequence[Overlay]) -> None:
     axes.set(title=title, xlim=(0, 360), xticks=[0, 180, 360])
 
 
-def _mean_turns(study: Study, every: Sequence[RunRecord], overlays: Sequence[Overlay]) -> Picture:
+def _mean_turns(
+    study: Study, every: Sequence[RunRecord], overlays: Sequence[Overlay], rig: Rig
+) -> Picture:
     settings = pd.DataFrame([(each.r_mm, each.n_rpm) for each in every], columns=FACTORS)
     runs = [list(rows.index) for _levels, rows in settings.groupby(FACTORS, sort=False)]
     figure, grid = panels(len(runs), 3, 2.3, 1.9, fewest=2)
@@ -266,12 +278,15 @@ def _mean_turns(study: Study, every: Sequence[RunRecord], overlays: Sequence[Ove
         "Each record's mean turn, shifted in angle to fit, and the model's moment $M$ at the "
         "records' speed."
     )
+    caption += " " + load_in_theory(rig)
     return Picture("extra-mean-turns", caption + origin(study), figure, data)
 
 
 @drawing
-def records(study: Study, every: Sequence[RunRecord], overlays: Sequence[Overlay]) -> Items:
+def records(
+    study: Study, every: Sequence[RunRecord], overlays: Sequence[Overlay], rig: Rig
+) -> Items:
     if every:
         yield from _common_choices([each.reduction for each in every])
         yield _table_of_records(study, every)
-        yield _mean_turns(study, every, overlays)
+        yield _mean_turns(study, every, overlays, rig)

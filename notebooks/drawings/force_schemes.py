@@ -12,6 +12,9 @@ from fourbar.report.scheme import SCHEME_POINTS, Scheme, joints
 from fourbar.report.statements import Headline
 
 ARROWS = N_("The forces $F_{2x}$ and $F_{2y}$ and the moments are drawn in their positive senses.")
+ONE_MOMENT = N_(
+    "The forces $F_{2x}$ and $F_{2y}$ and the moment $M_2$ are drawn in their positive senses."
+)
 SCHEME_ANGLES = np.radians(27 + 9 * np.arange(40))  # the first of them suits the paper's rig
 
 
@@ -70,8 +73,8 @@ def linkage(run: Run) -> Items:
     o1, a, b, o2 = scheme.linkage(pose.motion)
     scheme.axes(1.35 * max(o2.real, b.real), max(0.8 * o2.imag, 1.5 * abs(a)))
     scheme.line(o1, o2, label=r"b\ (4)")
-    for start, end, name in ((o1, a, r"r\ (1)"), (a, b, r"l\ (2)"), (o2, b, r"h\ (3)")):
-        scheme.label(0.4 * start + 0.6 * end, name, (1j if start else -1j) * (end - start))
+    for start, end, name in ((a, o1, r"r\ (1)"), (a, b, r"l\ (2)"), (o2, b, r"h\ (3)")):
+        scheme.label_along(start, end, name)
     if rig.is_chain_unit(run.r_mm):
         scheme.label(o2.real / 2, "c", -1j)
     else:
@@ -87,14 +90,15 @@ def linkage(run: Run) -> Items:
     scheme.line(a, a + 0.5 * abs(b - a))
     scheme.angle(a, 1, b - a, r"\gamma", 70)
     scheme.spin(o1, -1 + 0.4j, -1, "n_k", 24)
-    caption = _(r"The kinematic scheme of the drive. The pose at $\varphi_k$ = 0 is dashed.")
+    caption = _("Kinematic diagram of the drive{sign}.", sign=sign_of_gamma(pose))
+    caption += " " + _(r"Dashed lines show the position at $\varphi_k$ = 0.")
     parts = {"1": _("crank"), "2": _("coupler"), "3": _("rocker"), "4": _("frame")}
-    yield redrawn("fig03-linkage", caption + sign_of_gamma(pose), scheme, pose, captions.key(parts))
+    yield redrawn("fig03-linkage", caption, scheme, pose, captions.key_to_parts(parts))
 
 
 def sign_of_gamma(pose: Run) -> str:
     slopes_down = np.sin(pose.motion.coupler.angle) < 0
-    return " " + _(r"In this pose $\gamma$ is negative.") if slopes_down else ""
+    return " " + _(r"($\gamma$ < 0 as drawn)") if slopes_down else ""
 
 
 def coupler_loads_as_counted(scheme: Scheme, c2: complex) -> None:
@@ -123,7 +127,7 @@ def virtual_work(run: Run) -> Items:
     pose = for_schemes(run)
     scheme, (o1, a, b, o2), p2 = loaded(pose), joints(pose.motion), complex(pose.p2)
     size = size_of(pose, p2)
-    scheme.label(0.6 * b + 0.4 * o2, "h_1 = BP_2", 1)
+    scheme.label_along(p2, b, "h_1 = BP_2")
     scheme.arrow(a, -1j * a, r"\delta s_A", 30, "angle")
     # A clockwise nudge of the crank turns each other link the way it really moves.
     coupler_way, rocker_way = np.sign([pose.motion.coupler.velocity, pose.motion.rocker.velocity])
@@ -146,7 +150,7 @@ def instant_centre(run: Run) -> Items:
     scheme.linkage(pose.motion)
     scheme.line(a, p2, label="r_1")
     scheme.line(b, p2)
-    scheme.label(0.6 * b + 0.4 * p2, "h_1 = BP_2", 1)
+    scheme.label_along(p2, b, "h_1 = BP_2")
     scheme.point(p2, "P_2")
     scheme.line(a, a + 0.6 * abs(b - a))
     scheme.line(o1, 0.9j * abs(a))
@@ -162,11 +166,11 @@ def instant_centre(run: Run) -> Items:
         scheme.angle(p2, a - p2, b - p2, r"\varphi_k + \psi", 50)
         caption = _(
             r"The triangle $ABP_2$, in which $\angle A$ = 90° − $\varphi_k$ − $\gamma$ "
-            r"and $\angle B$ = 90° − $\psi$ + $\gamma$."
+            r"and $\angle B$ = 90° − $\psi$ + $\gamma${sign}.",
+            sign=sign_of_gamma(pose),
         )
     else:
-        caption = _("The triangle $ABP_2$.")
-    caption += sign_of_gamma(pose)
+        caption = _("The triangle $ABP_2${sign}.", sign=sign_of_gamma(pose))
     yield redrawn("extra-instant-centre", caption, scheme, pose)
 
 
@@ -211,14 +215,18 @@ def coupler_loads(run: Run) -> Items:
         scheme.arrow(c2, vector, name, per_newton * abs(vector))
     tip = inertia * per_newton * abs(b - a) / SCHEME_POINTS
     scheme.line(c2 + 1j * tip.imag, c2 + tip, style="ghost", label=r"\Phi_2^x")
-    scheme.line(c2 + tip, c2 + tip.real, style="ghost", label=r"\Phi_2^y")
-    scheme.line(c2 + 1j * tip.imag, c2, c2 + tip.real)
+    scheme.line(c2 + tip, c2 + tip.real, style="ghost")  # the tip of F₂ lies on this side
+    scheme.line(c2, c2 + 1j * tip.imag, label=r"\Phi_2^y")
+    scheme.line(c2, c2 + tip.real)
     scheme.arrow(c2, pose.c2.acceleration, "a_{C_2}", 55, "angle")
     scheme.angle(c2, 1, inertia, r"\alpha", 42)
     scheme.spin(c2, -1 + 1j, -pose.motion.coupler.acceleration, "M_2", 30)
     caption = _(
-        r"The loads on the coupler as they act at $n_k$ = {n:g} rpm, with the forces to one scale. "
-        r"The inertia force $\Phi_2$ makes the angle $\alpha$ with the axis $x$.",
+        r"The loads on the coupler as they act at $r$ = {r:.3g} mm, $\varphi_k$ = {phi:.0f}° "
+        r"and $n_k$ = {n:g} rpm, with the forces to one scale. "
+        r"The inertia force $\Phi_2$ makes the angle $\alpha$ with the $x$ axis.",
+        r=pose.r_mm,
+        phi=np.degrees(pose.motion.crank.angle),
         n=run.rpm,
     )
     yield redrawn("fig06-coupler-loads", caption, scheme, pose)
@@ -241,17 +249,19 @@ def lever_arms(run: Run) -> Items:
     scheme.line(o1, 0.9j * abs(a))
     scheme.arc(o1, 1j, -pose.motion.crank.angle, r"\varphi_k", radius_on(a, size, 28))
     caption = _("The lever arms $C_2D$ and $DP_2$ about the instant centre $P_2$.")
-    yield redrawn("fig07-lever-arms", caption + " " + _(ARROWS), scheme, pose)
+    yield redrawn("fig07-lever-arms", caption + " " + _(ONE_MOMENT), scheme, pose)
 
 
 @drawing
 def rocker_loads(run: Run) -> Items:
-    pose, rig = for_schemes(run), run.rig
+    pose, rig = with_longer_crank(run), run.rig
+    # At the end of the swing the weights stand most clear of the rocker.
+    pose = pose.at(fb.swing(pose.motion.linkage).crank_right)
     (b, o2), rocker = joints(pose.motion)[2:], pose.motion.rocker
     furthest_mm = max(
         rig.rocker_mm, rig.percussion_mm or 0, rig.bar_centre_mm if rig.bar_mass_kg else 0
     )
-    scheme = Scheme(1.4 * furthest_mm / 1000)
+    scheme = Scheme(1.2 * furthest_mm / 1000)
     scheme.line(o2, b, style="link")
     scheme.line(o2, o2 - 1j * (rig.rocker_mm / 1000))
     scheme.support(o2, "O_2", 1j)
@@ -273,7 +283,7 @@ def rocker_loads(run: Run) -> Items:
     if rig.percussion_mm:
         scheme.arrow(mark("K", rig.percussion_mm), across, r"\Phi_3^\tau", 42)
         caption += " " + _(
-            "The rocker's inertia force acts in $K$, {k:.4g} mm from $O_2$.", k=rig.percussion_mm
+            "The rocker's inertia force acts at $K$, {k:.4g} mm from $O_2$.", k=rig.percussion_mm
         )
     if rig.bar_mass_kg and rig.bar_centre_mm:
         bar = mark("S", rig.bar_centre_mm)
@@ -297,5 +307,5 @@ def unbalanced_crank(run: Run) -> Items:
         scheme.line(a, a.real, o1)
         scheme.point(a.real, "E", size=2.5)
         scheme.point(a, size=8)
-        caption = _("The loads, with the weight $G_A$ of the mass in the pin $A$.")
+        caption = _("The loads, with the weight $G_A$ of the mass at the pin $A$.")
     yield redrawn("fig09-unbalanced-crank", caption + " " + _(ARROWS), scheme, pose)

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from drawings.force import setting
-from drawings.force_experiment import named, origin, remark, titled
+from drawings.force_experiment import around_symbol, origin, remark, symbols, titled
 from fourbar.experiment import ExtrapolationWarning
 from fourbar.experiment.comparison import Study
 from fourbar.experiment.factors import CRANK_AND_SPEED
@@ -18,10 +18,21 @@ from fourbar.experiment.rig import Run
 from fourbar.io.headings import split_unit
 from fourbar.report import charts
 from fourbar.report.drawing import Items, Picture, drawing
-from fourbar.report.labels import N_, _, joined, significant
+from fourbar.report.labels import N_, _, formula, joined, significant
 from fourbar.report.text import plain
 
 AXES = {"r_mm": N_("Crank $r$ (mm)"), "n_rpm": N_("Speed $n_k$ (rpm)")}
+POWERS = {
+    "mean_positive": N_("power of the mean positive moment (W)"),
+    "mean_negative": N_("power of the mean negative moment (W)"),
+    "maximum": N_("power of the largest positive moment (W)"),
+    "minimum": N_("power of the largest negative moment (W)"),
+}
+FAILED = N_("{quantity}, whose model fails Fisher's test")
+ALONE = {
+    False: N_("Contours: {quantity}"),
+    True: N_("Contours: {quantity}; the model fails Fisher's test"),
+}
 POINTS = 15  # along each side of a map
 MOST_PAIRS = 6  # those of four factors; six factors would fill the page with fifteen figures
 
@@ -53,8 +64,8 @@ def power_surfaces(study: Study) -> Items:
     data = study.section(CRANK_AND_SPEED, POINTS)
     data = data.drop(columns=[name for name in study.responses if name not in torques])
     data[torques] = data[torques].mul(data["n_rpm"] * np.pi / 30, axis=0)
-    titles = {name: _("{name}: power (W)", name=named(study, name)) for name in torques}
-    caption = _(r"The power $N = M\omega_k$, from the regression equations of the moment.")
+    titles = {name: _(POWERS[study.lobes[name]]) for name in torques}
+    caption = _(r"The power $M\omega_k$, from the regression equations of the moment.")
     picture = _maps(study, "extra-power", caption, data, titles)
     yield replace(picture, data=data.rename(columns={name: f"{name}_w" for name in torques}))
 
@@ -67,17 +78,18 @@ def _maps(
     figure, grid = charts.panels(len(titles), 2, 3.45, 2.5)
     across, up = (data[factor].to_numpy().reshape(POINTS, POINTS) for factor in pair)
     runs = study.plan[pair].drop_duplicates().to_numpy()
-    meanings = []
+    meanings: list[str] = []
     for axes, (response, title) in zip(grid, titles.items(), strict=True):
         heights = data[response].to_numpy().reshape(POINTS, POINTS)
         charts.contours(axes, across, up, heights, clear_of=runs)
         axes.plot(*runs.T, "o", ls="", mfc="white", mec="black", ms=4, clip_on=False)
         failed = study.fits[response].fisher.passed is False
-        meanings.append(title + ", " + _("fails Fisher's test") if failed else title)
+        if len(grid) == 1:
+            meanings.append(_(ALONE[failed], quantity=title))
+        else:
+            meanings.append(_(FAILED, quantity=title) if failed else title)
     _label_the_outer_axes(grid, *(_axis(study, factor) for factor in pair))
     key = charts.lettered(grid, meanings)
-    if len(grid) == 1:
-        key = _("The lines show: {quantity}", quantity=key)
     sentences = [caption, _held(study, pair), _("Circles mark the levels of the runs.")]
     caption = joined(" ", filter(None, sentences)) + origin(study)
     return Picture(name, caption, figure, data, key=key, note=remark(study))
@@ -94,7 +106,10 @@ def _label_the_outer_axes(grid: Sequence[Axes], xlabel: str, ylabel: str) -> Non
 
 
 def _axis(study: Study, factor: str) -> str:
-    return _(AXES[factor]) if factor in AXES else charts.literal(titled(study, factor))
+    if factor in AXES:
+        return _(AXES[factor])
+    before, symbol, after = around_symbol(titled(study, factor))
+    return charts.literal(before) + (symbol and f"${symbol}$") + charts.literal(after)
 
 
 def _held(study: Study, varied: Sequence[str]) -> str:
@@ -108,8 +123,11 @@ def _level(study: Study, factor: str, value: float) -> str:
         return _("$r$ = {r:g} mm", r=value)
     if factor == "n_rpm":
         return _("$n_k$ = {n:g} rpm", n=value)
-    name, unit = split_unit(titled(study, factor))
-    return f"{name} = " + significant(value, 6) + f" {unit}".rstrip()
+    title = titled(study, factor)
+    name, unit = split_unit(title)
+    if (symbol := around_symbol(title)[1]) == symbols(study)[factor]:
+        name = formula(symbol)
+    return name + " = " + significant(value, 6) + f" {unit}".rstrip()
 
 
 def _predictions(study: Study, run: Run) -> Items:

@@ -12,7 +12,7 @@ from fourbar.report import captions
 from fourbar.report.charts import CRANK_AXIS, chart
 from fourbar.report.drawing import Items, Picture, Table, drawing
 from fourbar.report.labels import N_, _, formula, fraction
-from fourbar.report.scheme import Scheme
+from fourbar.report.scheme import SCHEME_POINTS, Scheme
 from fourbar.report.statements import Headline
 from fourbar.report.tables import Column, decimals_for
 from fourbar.stroke import Swing
@@ -95,7 +95,10 @@ def drive(rho: float, lam: float) -> Items:
         scheme.label(strip + 0.2j * lam, "4", side)
     scheme.label((bar + strip) / 2 - 0.125j * lam, "5", 1 - 1j)
     scheme.point(bar, "7", size=7)
-    caption = _("The drive and its working parts, for {ratios}.", ratios=ratios(rho, lam))
+    defined = _(
+        r"$\rho = r/l$ = {rho} and $\lambda = h/l$ = {lam}", rho=fraction(rho), lam=fraction(lam)
+    )
+    caption = _("The drive and its working parts, for {ratios}.", ratios=defined)
     parts = {
         "1": _("crank"),
         "2": _("coupler"),
@@ -106,7 +109,7 @@ def drive(rho: float, lam: float) -> Items:
         "7": _("bar"),
     }
     note = _(REDRAWN) + " " + _("The shape and place of parts 4 to 7 are assumed.")
-    yield Picture("fig01-drive", caption, scheme, key=captions.key(parts), note=note)
+    yield Picture("fig01-drive", caption, scheme, key=captions.key_to_parts(parts), note=note)
 
 
 @drawing
@@ -125,14 +128,14 @@ def triangles(rho: float, lam: float) -> Items:
     scheme.point(corner, "A'", size=2.5)
     scheme.label(d, "D", 1)
     scheme.point((a + b) / 2, "C")
-    for start, end, name in ((o1, a, "r"), (a, (a + b) / 2, "l"), (o2, b, "h")):
-        scheme.label((start + end) / 2, name)
+    for start, end, name in ((o1, a, "r"), (a, (a + b) / 2, "l"), (b, o2, "h")):
+        scheme.label_along(end, start, name)
     scheme.arc(o1, 1j, -POSE, r"\varphi_k", 20)
-    scheme.angle(o1, 1j, o2, r"\varphi_0", 48)
+    scheme.angle(o1, 1j, o2, r"\varphi_0", 76)
     scheme.angle(o1, o2, a, r"\varphi", 42)
-    scheme.angle(a, 1, o2 - a, r"\alpha_1", 28)
-    scheme.angle(a, b - a, o2 - a, r"\alpha", 55)
-    scheme.angle(a, 1, b - a, r"\gamma", 78)
+    scheme.angle(a, 1, o2 - a, r"\alpha_1", 24)
+    scheme.angle(a, b - a, o2 - a, r"\alpha", 62)
+    scheme.angle(a, 1, b - a, r"\gamma", 84)
     scheme.angle(o2, -1j, b - o2, r"\psi", 75)
     caption = _(
         r"The triangles that give the coupler angle $\gamma$ and the rocker angle $\psi$, "
@@ -150,26 +153,27 @@ def directions(rho: float, lam: float) -> Items:
     foot = o2 * (a / o2).real
     scheme.line(foot, o1, o2)
     scheme.line(foot, a, o2)
-    scheme.line(o2, o2 - 1j * lam)
+    scheme.line(o2, o2 - 0.58j * lam)
     scheme.point(foot, "A''", size=2.5)
     scheme.angle(o1, o2, a, r"\varphi", 24)
-    scheme.angle(o2, -o2, -1j, r"\psi_0", 26)
-    scheme.angle(o2, a - o2, b - o2, r"\psi_2", 44)
-    scheme.angle(o2, -o2, a - o2, r"\psi_1", 88)
-    scheme.angle(o2, -1j, b - o2, r"\psi", 68)
+    rocker = SCHEME_POINTS * lam / abs(o2)
+    scheme.angle(o2, a - o2, b - o2, r"\psi_2", 0.26 * rocker)
+    scheme.angle(o2, -1j, b - o2, r"\psi", 0.45 * rocker)
+    scheme.angle(o2, -o2, -1j, r"\psi_0", 0.55 * rocker)
+    scheme.angle(o2, -o2, a - o2, r"\psi_1", 0.85 * rocker)
     scheme.spin(o1, -1 + 1j, -1, r"\omega_k", 24)
-    scheme.spin(o2, 1, pose.rocker.velocity, r"\omega_h", 24)
-    scheme.spin(o2, 1, pose.rocker.acceleration, r"\varepsilon_h", 50)
-    scheme.spin(a, -1j, pose.coupler.velocity, r"\omega_{AB}", 20)
-    scheme.spin(a, -1j, pose.coupler.acceleration, r"\varepsilon_{AB}", 44)
-    m, n = pose.coupler.point(0.3), pose.coupler.point(0.68)
-    k, l = pose.rocker.point(0.62 * lam), pose.rocker.point(0.88 * lam)
+    scheme.spin(o2, 1, pose.rocker.velocity, r"\omega_h", 30)
+    scheme.spin(o2, 1, pose.rocker.acceleration, r"\varepsilon_h", 68)
+    scheme.spin(a, -1j, pose.coupler.velocity, r"\omega_{AB}", 26)
+    scheme.spin(a, -1j, pose.coupler.acceleration, r"\varepsilon_{AB}", 56)
+    m, n = pose.coupler.point(0.3), pose.coupler.point(0.66)
+    k, l = pose.rocker.point(0.63 * lam), pose.rocker.point(0.88 * lam)
     for point, name in ((m, "M"), (n, "N"), (k, "K"), (l, "L")):
         scheme.point(point.position, name)
     scheme.arrow(m.position, m.velocity, "v_M", 34)
-    scheme.arrow(k.position, k.velocity, "v_K", 30)
     scheme.arrow(l.position, l.acceleration, "a_L", 30)
-    scheme.arrow(n.position, -a, "a_A", 34)
+    scheme.arrow(k.position, k.velocity, "v_K", 30)
+    scheme.arrow(n.position, -a, "a_A", 38)
     scheme.arrow(n.position, a - b, "a_{NA}^n", 34)
     scheme.arrow(n.position, 1j * (b - a) * pose.coupler.acceleration, "a_{NA}^t", 34)
     caption = _(
@@ -235,8 +239,8 @@ def extremes(motion: Motion, swing: Swing) -> Items:
 
 
 @drawing
-def shifted_pivot(linkage: fb.FourBar) -> Items:
-    """`linkage` is in millimetres."""
+def shifted_pivot(linkage: fb.FourBar, assumed: bool = False) -> Items:
+    """`linkage` is in millimetres. The place of its pivot may be `assumed`."""
     scheme = Scheme(linkage.ground * 1.15)
     o1, a, b, o2 = scheme.linkage(fb.motion(linkage, 0.0), "0")
     scheme.axes(max(b.real, o2.real) * 1.2, 0.6 * o2.imag)
@@ -245,11 +249,13 @@ def shifted_pivot(linkage: fb.FourBar) -> Items:
     scheme.point(o2.real, "O_2'", size=2.5)
     scheme.label(o2.real / 2, "x_{O_2}", -1j)
     for start, end, name in ((o1, a, "r"), (a, b, "l"), (o2, b, "h")):
-        scheme.label((start + end) / 2, name, 1j * (end - start))
+        scheme.label_along(start, end, name)
     scheme.angle(o2, a - o2, -1j, r"\beta", 36)
     scheme.angle(o2, a - o2, b - o2, r"\psi_0'", 68)
     scheme.angle(o2, -1j, b - o2, r"\psi_0", 135)
     caption = _("The starting pose of the machine with {lengths}.", lengths=lengths(linkage))
+    if assumed:
+        caption += " " + _("The value of $x_{O_2}$ is assumed.")
     yield Picture("fig13-shifted-pivot", caption, scheme, note=_(REDRAWN))
 
 
