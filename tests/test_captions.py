@@ -150,3 +150,9 @@ def test_a_stored_layout_reads_back_as_it_was(tmp_path):
     assert tables.to_html(tables.read_layouts(tmp_path / "layouts.json")["t"]) == tables.to_html(
         layout
     )
+
+
+def test_tex_breaks_a_long_word_only_where_nothing_else_will_do():
+    word = "уравновешивающего"
+    assert latex.escape(word) == r"\penalty9999{}".join(word)
+    assert latex.escape(word[:-1]) == word[:-1]

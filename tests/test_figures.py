@@ -211,7 +211,7 @@ def test_a_dashed_contour_takes_the_place_of_the_solid_one():
 def test_panels_get_the_letters_of_their_language():
     with edition("ru"):
         _figure, grid = charts.panels(3, 3, 2, 2)
-        assert charts.lettered(grid, ["x", "y", "z"]) == "а – x; б – y; в – z"
+        assert charts.lettered(grid, ["x", "y", "z"]) == "а — x; б — y; в — z"
     assert [axes.get_title("left") for axes in grid] == ["а)", "б)", "в)"]
 
 

@@ -155,7 +155,7 @@ def test_under_a_stated_load_the_motor_takes_the_k_of_the_driving_lobes(load, br
     assert sizes.loc["mean power (W)", "working times k"] == pytest.approx(power, rel=0.003)
     items = force_gap.coefficients(found, RUN)
     assert Choice("Load while measuring", f"60 N·m, turning {rig.turning}") in items
-    assert f"60 N·m, turning {rig.turning}." in only(items, Table)[0].caption
+    assert f"60 N·m, with the crank turning {rig.turning}." in only(items, Table)[0].caption
 
 
 def test_a_further_factor_that_moves_k_may_be_a_load():

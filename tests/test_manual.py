@@ -88,7 +88,8 @@ def walk_through(page, folder):
 
 
 def words_of(document):
-    return "".join(docx.Document(document).element.xpath("//w:t/text()"))
+    paragraphs = docx.Document(document).element.xpath("//w:p")
+    return "\n".join("".join(paragraph.xpath(".//w:t/text()")) for paragraph in paragraphs)
 
 
 def assert_marked_as_simulated(folder):

@@ -5,6 +5,7 @@ import functools
 import io
 import logging
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, cast
@@ -99,6 +100,11 @@ def inches(usual: float) -> float:
     """A figure's width: the manuscript's, or else the `usual` one."""
     width_mm = edition().width_mm
     return usual if width_mm is None else width_mm / 25.4
+
+
+def legible(label: str) -> str:
+    """In a manuscript, an index on an index would be too small to print, so both share a level."""
+    return re.sub(r"(_\{\w)_", r"\1", label) if edition().is_manuscript else label
 
 
 @contextlib.contextmanager

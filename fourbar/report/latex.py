@@ -9,6 +9,9 @@ from fourbar.report.words import NO_BREAK
 
 _LINE = 340  # points: a little under the text of LaTeX's article class, the narrowest in use
 _EMS = {9: 9.3, 8: 8.55, 7: 8.0, 6: 7.4}  # by size, in points: small type is cut wider
+_PAGE = 500  # points: the height of that class's text, less a caption of four lines
+_SMALLEST_FOR_HEIGHT = 7  # points; a table that is still too tall needs longtable
+_LAST_RESORT = r"\penalty9999{}"  # a line ends here only if it can end nowhere else
 _SIGNS = {
     **{"−": "-", "·": r"\cdot", "⋅": r"\cdot", "×": r"\times", "±": r"\pm", "∓": r"\mp"},
     **{"≤": r"\leq", "≥": r"\geq", "≠": r"\neq", "≈": r"\approx", "∼": r"\sim", "≡": r"\equiv"},
@@ -51,7 +54,7 @@ _PRELUDE = r"""% Needs \usepackage{booktabs}, and \usepackage{longtable} to brea
   \def\tablecaption#1{\caption{#1}\tabularnewline}\def\tableend{\end{longtable}}
   \setlength\LTcapwidth{\linewidth}
 \else
-  \def\tablebegin#1#2#3{\begin{table}\centering#2\begin{tabular}{#1}#3}
+  \def\tablebegin#1#2#3{\begin{table}\centering#2\tablesize\begin{tabular}{#1}#3}
   \def\tablecaption#1{\caption{#1}}\def\tableend{\bottomrule\end{tabular}\end{table}}
 \fi"""
 
@@ -82,7 +85,7 @@ def escape(text: str) -> str:
 def _word(word: str) -> str:
     longest = max(map(len, word.split(NO_BREAK)))
     breakable = longest > page_width.LONGEST_WORD and not re.fullmatch(r"[−\d.,]+", word)
-    return (r"\allowbreak{}" if breakable else "").join(map(_letter, word))
+    return (_LAST_RESORT if breakable else "").join(map(_letter, word))
 
 
 def table(layout: Layout, caption: str, word: str = "", key: str = "") -> str:
@@ -94,6 +97,15 @@ def table(layout: Layout, caption: str, word: str = "", key: str = "") -> str:
     for part in rest:  # under the same number
         lines += [r"\ifdefined\longtable\addtocounter{table}{-1}\fi", *_part(part, "")]
     return "\n".join([*lines, r"\endgroup", ""])
+
+
+def _onto_one_page(layout: Layout, usual: int) -> list[str]:
+    """Without longtable a table cannot break, so a tall one takes smaller type if that is enough."""
+    for size in range(usual, _SMALLEST_FOR_HEIGHT - 1, -1):
+        if page_width.line_count(layout, _LINE / _EMS[size]) * (size + 2) <= _PAGE:
+            smaller = rf"\def\tablesize{{\fontsize{{{size}}}{{{size + 2}}}\selectfont}}"
+            return [rf"\ifdefined\longtable\else{smaller}\fi"] if size < usual else []
+    return []
 
 
 def _part(layout: Layout, caption: str) -> list[str]:
@@ -125,6 +137,7 @@ def _part(layout: Layout, caption: str) -> list[str]:
     head.append(row(tuple(column.heading for column in layout)))
     return [
         rf"\def\tablesize{{{type_size}\selectfont}}",
+        *_onto_one_page(layout, size),
         rf"\setlength\tabcolsep{{{page_width.GAP / 2 * share:.4f}\linewidth}}",
         rf"\tablebegin{{{''.join(map(paragraph, ems))}}}",
         f"{{{caption}}}",

@@ -1,5 +1,7 @@
 """Fitting a table to a page's width, for LaTeX and for Word. Widths are in ems of its type."""
 
+import math
+
 from fourbar.report import words
 from fourbar.report.tables import Column, Layout
 
@@ -61,6 +63,15 @@ def widths(layout: Layout, room: float) -> list[float]:
     wishes = [min(most, _WIDEST_COLUMN) - least + 1.5 for least, most in needs]
     share = min(1, spare / sum(wishes))
     return [least + share * wish for (least, _), wish in zip(needs, wishes, strict=True)]
+
+
+def line_count(layout: Layout, room: float) -> int:
+    """About how many lines of type the table takes, with its headings."""
+    columns = [
+        [math.ceil(text_width(text) / width) for text in (column.heading, *column.texts)]
+        for column, width in zip(layout, widths(layout, room), strict=True)
+    ]
+    return sum(max(1, *cells) for cells in zip(*columns, strict=True))
 
 
 def parts(layout: Layout, room: float) -> list[Layout]:

@@ -1,6 +1,5 @@
 """Kinematic schemes, drawn from computed poses, at a size that does not depend on the machine's."""
 
-import re
 from typing import Literal, NamedTuple, cast
 
 import numpy as np
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from fourbar.arrays import Real, Vector, Vectors
 from fourbar.kinematics import Motion
-from fourbar.report.charts import blank, inches, style
+from fourbar.report.charts import blank, inches, legible, style
 from fourbar.report.labels import formula
 from fourbar.report.lettering import Target
 from fourbar.report.pen import Pen
@@ -220,8 +219,6 @@ class Scheme:
         labels = sorted(self._labels, key=lambda label: label.can_wait)
         anchors = [label.at.on_paper(scale, zoom) for label in labels]
         for number, (label, own) in enumerate(zip(labels, anchors, strict=True)):
-            # An index on an index would be too small to print.
-            text = re.sub(r"(_\{\w)_", r"\1", label.text) if inches(0) else label.text
             target = Target(own, np.broadcast_to(label.toward, own.shape))
             rivals = np.hstack([own[:0], *anchors[:number], *anchors[number + 1 :]])
-            pen.write(target, text, label.style, rivals, edges)
+            pen.write(target, legible(label.text), label.style, rivals, edges)

@@ -15,7 +15,7 @@ from fourbar.balancing import Balance
 from fourbar.experiment.design import Price, break_even
 from fourbar.experiment.rig import Run
 from fourbar.report import captions
-from fourbar.report.charts import BLUE, CRANK_AXIS, canvas, chart, inches
+from fourbar.report.charts import BLUE, CRANK_AXIS, canvas, chart, inches, legible
 from fourbar.report.drawing import Items, Picture, Table, drawing
 from fourbar.report.labels import N_, _, significant
 from fourbar.report.scheme import Scheme, joints
@@ -120,7 +120,7 @@ def sensitivities(run: Run, changes: pd.Series) -> Items:
     if inches(NARROW) < NARROW:
         quantities = [QUANTITY_OF[name] for name in changes.index]
         meanings = {as_symbol(quantity): meaning(quantity) for quantity in quantities}
-        labels, key = list(meanings), captions.key(meanings)
+        labels, key = list(map(legible, meanings)), captions.key(meanings)
     axes.barh(labels, changes, 0.6, color=BLUE)
     axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10])
     axes.axvline(0, color="black", linestyle="-", linewidth=axes.spines["left"].get_linewidth())

@@ -222,11 +222,8 @@ def coupler_loads(run: Run) -> Items:
     scheme.angle(c2, 1, inertia, r"\alpha", 42)
     scheme.spin(c2, -1 + 1j, -pose.motion.coupler.acceleration, "M_2", 30)
     caption = _(
-        r"The loads on the coupler as they act at $r$ = {r:.3g} mm, $\varphi_k$ = {phi:.0f}° "
-        r"and $n_k$ = {n:g} rpm, with the forces to one scale. "
+        r"The loads on the coupler as they act at $n_k$ = {n:g} rpm, with the forces to one scale. "
         r"The inertia force $\Phi_2$ makes the angle $\alpha$ with the $x$ axis.",
-        r=pose.r_mm,
-        phi=np.degrees(pose.motion.crank.angle),
         n=run.rpm,
     )
     yield redrawn("fig06-coupler-loads", caption, scheme, pose)
