@@ -56,7 +56,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_build_options(manuscript, "scratch/manuscript-LABELS")
     _add_edition_options(manuscript, _USUAL_LANGUAGE, f"{_USUAL_WIDTH_MM:g}")
 
-    check = command("check", _check, "build aside, and compare with reports or a manuscript")
+    check = command("check", _check, "compare reports or a manuscript with a new build")
     _add_build_options(check, "where `reports` or, with --labels, `manuscript` writes")
     _add_edition_options(check, "the manuscript's own", "the manuscript's own")
 

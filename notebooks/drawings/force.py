@@ -253,4 +253,8 @@ def lobe_table(run: Run, lobes: Lobes) -> Items:
         setting=idle(run),
     )
     yield Table("extra-lobes", caption, data, layout)
-    yield Headline("Peak torque, idle, driving or braking", float(np.maximum(lobes.maximum, -lobes.minimum)), "N·m")
+    yield Headline(
+        "Peak torque, idle, driving or braking",
+        float(np.maximum(lobes.maximum, -lobes.minimum)),
+        "N·m",
+    )
