@@ -1,3 +1,4 @@
+import shutil
 import tracemalloc
 import warnings
 from itertools import product
@@ -135,3 +136,25 @@ def test_a_warning_that_is_not_about_the_data_is_passed_on(plan, monkeypatch):
     plan.write_text("r_mm,n_rpm,record\n65,90,raw/a.csv\n")
     with pytest.warns(FutureWarning, match="an old format"):
         assert campaign.read_campaign(plan).records[0].warnings == ()
+
+
+def test_a_missing_record_is_an_error_even_beside_typed_numbers(plan):
+    plan.write_text("r_mm,n_rpm,power,record\n65,90,7.5,raw/a.csv\n80,120,9.5,raw/lost.csv\n")
+    with pytest.raises(experiment.DataError, match=r"lost\.csv"):
+        experiment.read_plan(plan)
+
+
+@pytest.mark.parametrize("levels", [",120", "80,"])
+def test_a_record_needs_its_crank_and_its_speed(plan, levels):
+    plan.write_text(f"r_mm,n_rpm,record\n65,90,raw/a.csv\n{levels},raw/b.csv\n")
+    with pytest.raises(experiment.DataError, match=r"b\.csv: no value for its crank"):
+        experiment.read_plan(plan)
+
+
+def test_a_constant_column_beside_the_records_is_no_response(plan):
+    runs = product((65, 80), [(90, "a"), (120, "b")])
+    rows = "".join(f"{r_mm},{rpm},20.5,raw/{name}{r_mm}.csv\n" for r_mm, (rpm, name) in runs)
+    for name, r_mm in product("ab", (65, 80)):
+        shutil.copy(plan.parent / f"raw/{name}.csv", plan.parent / f"raw/{name}{r_mm}.csv")
+    plan.write_text("r_mm,n_rpm,room,record\n" + rows)
+    assert experiment.read_plan(plan).attrs["unused"] == ["room"]

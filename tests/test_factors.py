@@ -322,3 +322,55 @@ def test_star_points_on_one_axis_make_no_hexagon_unless_they_are_its_vertices():
     assert_allclose(
         find_coding(designs.table(x).to_numpy()[:, :2], NAMES[:2]).levels.step, [15, 30]
     )
+
+
+@pytest.mark.parametrize("centre", [68, 92])
+def test_a_stated_coding_may_reach_far_on_either_side(centre):
+    runs = NINE.to_numpy()[:, :2]
+    assert not find_coding(runs, NAMES[:2], {"r_mm": (centre, 10)}).doubts
+    assert find_coding(runs, NAMES[:2], {"r_mm": (centre, 8)}).doubts  # 27 mm is over three steps
+
+
+def test_levels_that_fill_little_of_their_grid_are_in_doubt():
+    band = [(a, b) for a in range(7) for b in range(7) if abs(a - b) <= 1]
+    (doubt,) = find_coding(np.array(band, float), NAMES[:2]).doubts
+    assert "no usual plan" in doubt
+
+
+def test_a_study_takes_the_coding_under_a_heading_with_a_unit_that_the_file_lacks(read):
+    plan = read(NINE.rename(columns={"r_mm": "Crank"}))
+    levels = Study(plan, levels={"Crank (mm)": (75, 10)}).coding.levels
+    assert levels.loc["r_mm"].tolist() == [75, 10]
+
+
+def test_of_two_headings_that_look_alike_the_exact_one_is_the_factor(read):
+    table = THREE.rename(columns={"charge": "q (kg)", "power": "Q (kg)"})
+    assert read(table, factors=["q (kg)"]).attrs["factors"] == [*NAMES[:2], "q (kg)"]
+
+
+def test_a_note_on_some_rows_is_no_factor_in_words(read):
+    table = designs.table(USUAL["2³"]).assign(charge=["", "wet"] * 4)
+    assert read(table).attrs["factors"] == NAMES[:2]
+
+
+def test_a_column_with_a_blank_is_no_factor(read):
+    table = THREE.assign(charge=THREE.charge.where(THREE.index != 3))
+    assert read(table).attrs["factors"] == NAMES[:2]
+
+
+def test_a_response_that_falls_into_wide_clusters_is_not_in_doubt(read):
+    table = designs.table(USUAL["2³"], repeats=8)
+    spread = np.tile(np.linspace(0, 3, 8), 8)  # the steps are narrow, but the cluster is not
+    table["charge"] = np.where(table.charge > 10, 10 + spread, spread / 30)
+    table["charge"] += np.arange(len(table)) / 1000
+    assert read(table).attrs["factors"] == NAMES[:2]
+
+
+def test_a_column_of_numbers_that_only_names_the_blocks_is_no_factor(read):
+    table = pd.concat([NINE.assign(block=1, day=12), NINE.assign(block=2, day=15)])
+    assert read(table).attrs["factors"] == NAMES[:2]
+
+
+def test_a_torque_that_follows_the_crank_alone_is_kept(read):
+    plan = read(NINE.assign(**{"Torque (Nm)": NINE.r_mm / 10}))
+    assert Study(plan).responses == ["power", "torque"]

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from statsmodels.stats.anova import anova_lm
 
 from fourbar import experiment
-from fourbar.experiment import DataError, DataWarning
+from fourbar.experiment import DataError, DataWarning, terms
 from fourbar.experiment.comparison import Study
 from fourbar.experiment.matrix import DesignMatrix, PlanPart
 from fourbar.report.parameters import papers_rig
@@ -226,3 +226,28 @@ def test_a_row_with_no_block_is_refused():
 def test_one_factor_on_two_levels_gives_a_line():
     table = pd.DataFrame({"r_mm": [65, 65, 95, 95], "y": [1, 3, 7, 9]})
     assert experiment.fit_plan(table, ["r_mm"], "y").coded.tolist() == pytest.approx([5, 3])
+
+
+@pytest.mark.parametrize("formula", ["0.7 + 0.7*a", "-0.7 - 0.7*a"])
+def test_rounding_is_judged_by_the_largest_value_even_if_another_is_zero(formula):
+    table = measured(USUAL["3³"], "0", repeats=3).eval(f"y = {formula}")
+    table["y"] *= np.resize([1, 1 + 2e-16, 1 - 2e-16], len(table))
+    fit = experiment.fit_plan(table, FACTORS, "y")
+    assert fit.variance == 0
+    assert fit.cochran.reason == "the repeats of every run are identical"
+
+
+def test_star_points_on_the_faces_get_no_levels_of_their_own():
+    matrix = DesignMatrix.of(designs.composite(designs.factorial(2), 1))
+    assert np.isnan(matrix.star_levels()).all()
+
+
+def test_a_term_of_zero_keeps_its_place_in_real_units():
+    natural = terms.decoded(np.array([1, 0]), [(), (0,)], np.array([80]), np.array([15]))
+    assert natural == {(): 1, (0,): 0}
+
+
+def test_the_theory_of_a_plan_that_has_a_run_at_rest():
+    table = rig_plans.plan(settings=[(80, 0), (80, 60), (80, 120), (65, 120)])
+    theory = rig_plans.study(table).theory(papers_rig())
+    assert_allclose(theory, table.iloc[:, 2:], rtol=3e-3)

@@ -219,3 +219,29 @@ def test_peaks_are_not_tried_where_none_were_measured():
 def test_an_elastic_drive_lags_and_is_five_times_as_strong_at_resonance():
     sensed = gap.through_elastic_drive(1 + np.sin(2 * TURN), 0.5)
     assert_allclose(sensed, 1 + np.sin(2 * TURN) - 5 * np.cos(2 * TURN), atol=1e-9)
+
+
+def test_a_range_is_even_below_its_small_size_and_geometric_above():
+    sizes = search.Range(-1000, 1000, 0.01, 100).at(np.linspace(0, 1, 101))
+    assert_allclose(sizes[[0, 50, 100]], [-1000, 0, 1000], atol=1e-9)
+    assert sizes[100] / sizes[99] == pytest.approx(sizes[80] / sizes[79], rel=1e-5)
+    assert sizes[52] / sizes[51] == pytest.approx(2, rel=0.05)
+
+
+@pytest.mark.parametrize("size", [1e-4, 1e4])
+def test_a_cause_is_found_on_a_machine_of_any_weight(size):
+    masses = (
+        "coupler_mass_kg",
+        "rocker_mass_kg",
+        "rocker_inertia_kgm2",
+        "bar_mass_kg",
+        "pin_mass_kg",
+    )
+    rig = replace(RIG, **{name: size * getattr(RIG, name) for name in masses})
+
+    def rubbed(r_mm, rpm):
+        return -rig.run(r_mm, rpm).loads(friction_radius=0.0005).torque
+
+    assert suspects(plan(rubbed), rig).test("friction").size == pytest.approx(0.5, rel=0.03)
+    offset = plan(lambda *run: rig.run(*run).moment + 0.8 * size)
+    assert suspects(offset, rig).test("offset").size == pytest.approx(0.8 * size, rel=0.01)

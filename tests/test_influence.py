@@ -258,3 +258,16 @@ def test_the_worked_pose_names_its_rows_and_what_is_assumed(r_mm, is_assumed):
     assert ("data (AC₂, J_C2) are assumed" in words.to_plain(table.caption)) == is_assumed
     assert ["acceleration of gravity", "g", "9.81", "m/s²"] in cells(table)
     assert cells(table)[-1] == ["", "my own", "1.5", "N"]
+
+
+def test_one_response_that_moves_with_a_further_factor_is_enough_to_withhold_k():
+    table = with_charge(plan(), 0).plan
+    table["maximum"] *= 1 + 0.3 * table.charge
+    assert np.isnan(influence.Influence(study(table, ["charge"]), RIG).largest_k).all()
+
+
+@pytest.mark.parametrize("change", [{"reach_mm": 500}, {"bar_mass_kg": 10}])
+def test_either_another_geometry_or_other_masses_borrow_the_papers_k(change):
+    papers = comparison.Study(experiment.read_plan(ROOT / "data/force/measurements.csv"))
+    assert influence.Influence(papers, replace(RIG, **change)).is_borrowed
+    assert not influence.Influence(papers, RIG).is_borrowed

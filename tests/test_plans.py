@@ -346,3 +346,32 @@ def test_peaks_of_one_sign_under_a_heavy_load(maximum, minimum, lobes):
 def test_a_torque_is_known_by_its_name_and_sign(name, value, unnamed, lobe, quantity):
     study = Study(pd.DataFrame([[80, 120, value]], columns=[*FACTORS, name]), unnamed)
     assert (study.lobes.get(name), study.quantity(name)) == (lobe, quantity)
+
+
+def plan_from(tmp_path, text):
+    (tmp_path / "plan.csv").write_text(text, encoding="utf-8")
+    return experiment.read_plan(tmp_path / "plan.csv")
+
+
+def test_the_levels_are_converted_to_millimetres_and_rpm(tmp_path):
+    plan = plan_from(tmp_path, "Crank (m),Speed (rad/s),y\n0.08,3.14159265,5\n0.1,6.2831853,7\n")
+    assert_allclose(plan[FACTORS], [[80, 30], [100, 60]], rtol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("r_mm,n_rpm\n65,90\n80,120\n", "no column of measurements"),
+        ("block,r_mm,n_rpm,y\n,65,90,1.5\n1,80,120,2.5\n2,95,90,4.5\n", "no value under 'block'"),
+        ("r_mm,n_rpm,M (stone)\n65,90,1.5\n80,120,2.5\n", "stone"),
+    ],
+)
+def test_a_plan_that_cannot_be_read(tmp_path, text, cause):
+    with pytest.raises(experiment.DataError, match=cause):
+        plan_from(tmp_path, text)
+
+
+@pytest.mark.parametrize("heading", ["M (kg)", "Torque limiter (mm)"])
+def test_a_heading_that_only_resembles_a_torques_keeps_its_unit(tmp_path, heading):
+    plan = plan_from(tmp_path, f"r_mm,n_rpm,{heading}\n65,90,1.5\n80,120,2.5\n")
+    assert plan[heading].tolist() == [1.5, 2.5]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from reference import fast_torque, rig_parts, rocker_angle
+from reference import Reference, fast_torque, rig_parts, rocker_angle, slope
 from rig import TURN
 
 import fourbar as fb
@@ -149,3 +149,16 @@ def test_the_rockers_inertia_is_about_its_pivot():
     assert about_pivot == pytest.approx(0.736 + 12.749 * 0.5464**2)
     with pytest.raises(fb.LinkageError, match=r"at least mass × centre², which is 0\.5129"):
         replace(RIG, rocker_inertia_kgm2=0.5).run(80, 120)
+
+
+@pytest.mark.parametrize("phi", [0.5, 2, 4])
+def test_the_loads_of_the_worked_pose_against_the_reference(phi):
+    pose, omega = RIG.run(80, 120, phi), 4 * np.pi
+    solved = Reference(0.08, np.hypot(0.08, 0.54), 0.585, 0.54 + 0.585j)
+    acceleration = complex(slope(solved.point(1, 0.2566), phi, 2)) * omega**2
+    assert pose.f2 == pytest.approx(7.791 * (-9.81j - acceleration))
+    assert pose.m2 == pytest.approx(-0.299 * float(solved.rates(1, phi)[2]) * omega**2)
+    direction, _, gain = solved.rates(2, phi)
+    weight = 9.81 * (4.696 * 0.3305 + 12.749 * 0.5464) * float(direction.real)
+    inertia = 0.736 + 12.749 * 0.5464**2
+    assert pose.m3 == pytest.approx(-weight - inertia * float(gain) * omega**2)

@@ -317,3 +317,40 @@ def test_the_torque_is_checked_against_the_angle_and_not_the_clock():
     time = np.arange(4100) / 400
     made = 2 * time + 0.25 * np.sin(2 * np.pi * time)
     assert_clean(reduce_trace(frame(time, made).assign(angle=2 * np.pi * made)), "angle column")
+
+
+def test_torque_against_angle_takes_the_size_of_a_backward_speed():
+    assert_clean(reduce_trace(encoded().drop(columns="time").assign(rpm=-120)), "speed column")
+
+
+@pytest.mark.parametrize(
+    ("trace", "zero", "cause"),
+    [
+        (steady(), "auto", "must be a number of N·m or 'rest'"),
+        (steady(), True, "must be a number of N·m or 'rest'"),
+        (steady().drop(columns="torque"), None, "'time' and 'torque' are needed"),
+        (steady().drop(columns="time"), None, "'time' and 'torque' are needed"),
+    ],
+)
+def test_a_bad_zero_or_a_missing_column_is_named(trace, zero, cause):
+    with pytest.raises(DataError, match=cause):
+        reduce_trace(trace, 120, zero=zero)
+
+
+def test_an_offset_that_was_not_subtracted_comes_with_its_remedy():
+    assert "give 'rest' as" in reduce_trace(with_rests()[0], 120).warnings[1]
+
+
+def test_a_motors_encoder_does_not_cut_the_turns_of_a_stated_speed():
+    trace = encoded()
+    result = reduce_trace(trace.assign(angle=2.7 * trace.angle), 120)
+    assert result.revolutions == 10
+    assert_allclose(lobes(result), LOBES, rtol=3e-3)
+
+
+@pytest.mark.parametrize(
+    ("gear", "advice"), [(0, "give it as near_rpm"), (1.4, "if that column is not the crank's")]
+)
+def test_a_contradicted_speed_gets_the_advice_for_its_source(gear, advice):
+    result = reduce_trace(steady().assign(rpm=gear * 120)) if gear else reduce_trace(steady(), 168)
+    assert advice in next(text for text in result.warnings if "torque repeats" in text)
