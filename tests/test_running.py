@@ -9,7 +9,7 @@ from pathlib import Path
 import nbformat
 import pytest
 import toy_lesson
-from conftest import edit, succeed
+from conftest import edit, fourbar, succeed
 
 from fourbar.builder import cli, locking, provenance, sources
 from fourbar.report import project
@@ -20,6 +20,7 @@ warnings.warn("heard")
 print("asserts run:", __debug__, flush=True)
 time.sleep(0.5)
 print("and again")
+print("hashes are random:", bool(sys.flags.hash_randomization))
 report.finish()"""
 
 
@@ -32,17 +33,19 @@ def build(tmp_path_factory):
     (root / "notes.txt").write_text("a user's file")
     (root / "my.yaml").write_text("toy:\n  label: notes.txt\n")
     shell = {"PYTHONOPTIMIZE": "1", "PYTHONWARNINGS": "ignore", project.VARIABLE: "elsewhere"}
+    # Matplotlib writes no PDF while this date is not a number.
+    shell |= {"PYTHONHASHSEED": "random", "SOURCE_DATE_EPOCH": "yesterday"}
     told = succeed("reports", "--params", "my.yaml", cwd=root, env=os.environ | shell)
     return told, nbformat.read(root / "scratch/my/toy/toy.ipynb", 4)
 
 
-def test_a_shell_switches_off_neither_asserts_nor_warnings(build):
+def test_a_shell_changes_neither_asserts_nor_warnings_nor_hashes(build):
     told, executed = build
     assert "Warning, toy: heard" in told
     printed = [
         out.text for cell in executed.cells for out in cell.get("outputs", []) if "text" in out
     ]
-    assert "asserts run: True\nand again\n" in printed
+    assert "asserts run: True\nand again\nhashes are random: False\n" in printed
 
 
 def test_the_executed_copy_stands_by_itself(build):
@@ -65,6 +68,24 @@ def test_the_edited_file_of_a_pair_wins_though_the_other_is_newer(tmp_path, chan
     edit(script.with_suffix(changed), "side = 2", "side = 3")
     os.utime(script.with_suffix(changed), (1e9, 1e9))
     assert sources.edited(script.with_suffix("")) == (script.with_suffix(changed), "one")
+
+
+@pytest.mark.parametrize("newer", [".py", ".ipynb"])
+def test_a_pair_without_a_fingerprint_goes_by_time_and_claims_no_second_edit(tmp_path, newer):
+    script = toy_lesson.write_project(tmp_path) / "notebooks/toy.py"
+    nbformat.write(sources.read(script), script.with_suffix(".ipynb"))
+    edit(script, "side = 2", "side = 3")
+    os.utime(script.with_suffix(newer), (4e9, 4e9))
+    assert sources.edited(script.with_suffix("")) == (script.with_suffix(newer), "one")
+
+
+def test_a_refusal_names_only_the_changed_values_that_its_cell_uses(tmp_path):
+    root = toy_lesson.write_project(tmp_path)
+    refusal = 'import fourbar\nraise fourbar.LinkageError(f"{side:g} is too long")'
+    edit(root / "notebooks/toy.py", "area = side**2", refusal)
+    (root / "my.yaml").write_text("toy:\n  side: 3\n  marks: [4, 5]\n")
+    result = fourbar("reports", "--params", "my.yaml", cwd=root)
+    assert result.stderr == "fourbar: toy, with side = 3: 3 is too long\n"
 
 
 def parsed(*options):
