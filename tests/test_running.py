@@ -15,12 +15,13 @@ from fourbar.builder import cli, locking, provenance, sources
 from fourbar.report import project
 from fourbar.report.labels import Edition
 
-PROBES = """import sys, time
+PROBES = """import os, sys, time
 warnings.warn("heard")
 print("asserts run:", __debug__, flush=True)
 time.sleep(0.5)
 print("and again")
 print("hashes are random:", bool(sys.flags.hash_randomization))
+print("date:", os.environ.get("SOURCE_DATE_EPOCH"))
 report.finish()"""
 
 
@@ -33,19 +34,18 @@ def build(tmp_path_factory):
     (root / "notes.txt").write_text("a user's file")
     (root / "my.yaml").write_text("toy:\n  label: notes.txt\n")
     shell = {"PYTHONOPTIMIZE": "1", "PYTHONWARNINGS": "ignore", project.VARIABLE: "elsewhere"}
-    # Matplotlib writes no PDF while this date is not a number.
-    shell |= {"PYTHONHASHSEED": "random", "SOURCE_DATE_EPOCH": "yesterday"}
+    shell |= {"PYTHONHASHSEED": "random", "SOURCE_DATE_EPOCH": "1"}
     told = succeed("reports", "--params", "my.yaml", cwd=root, env=os.environ | shell)
     return told, nbformat.read(root / "scratch/my/toy/toy.ipynb", 4)
 
 
-def test_a_shell_changes_neither_asserts_nor_warnings_nor_hashes(build):
+def test_a_shell_changes_no_assert_warning_hash_or_date(build):
     told, executed = build
     assert "Warning, toy: heard" in told
     printed = [
         out.text for cell in executed.cells for out in cell.get("outputs", []) if "text" in out
     ]
-    assert "asserts run: True\nand again\nhashes are random: False\n" in printed
+    assert "asserts run: True\nand again\nhashes are random: False\ndate: None\n" in printed
 
 
 def test_the_executed_copy_stands_by_itself(build):
