@@ -374,3 +374,21 @@ def test_a_column_of_numbers_that_only_names_the_blocks_is_no_factor(read):
 def test_a_torque_that_follows_the_crank_alone_is_kept(read):
     plan = read(NINE.assign(**{"Torque (Nm)": NINE.r_mm / 10}))
     assert Study(plan).responses == ["power", "torque"]
+
+
+@pytest.mark.parametrize("middle", [0, 1000])
+def test_levels_read_off_a_gauge_get_a_warning_however_far_from_zero(read, middle):
+    table = pd.DataFrame(
+        [
+            (crank, rpm, level)
+            for crank in (60, 80, 100)
+            for rpm in (120, 150, 180)
+            for level in (-10, 0, 10)
+        ],
+        columns=["r_mm", "rpm", "Tension"],
+    )
+    rng = np.random.default_rng(0)
+    table["Tension"] = table["Tension"] + middle + rng.uniform(-0.3, 0.3, len(table))
+    table["Torque"] = table["r_mm"] * table["rpm"] / 100 + rng.normal(0, 1, len(table))
+    with pytest.warns(DataWarning, match="Tension"):
+        read(table)

@@ -251,3 +251,11 @@ def test_the_theory_of_a_plan_that_has_a_run_at_rest():
     table = rig_plans.plan(settings=[(80, 0), (80, 60), (80, 120), (65, 120)])
     theory = rig_plans.study(table).theory(papers_rig())
     assert_allclose(theory, table.iloc[:, 2:], rtol=3e-3)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+def test_an_exact_surface_is_reduced_to_its_own_terms_in_any_unit(unit):
+    table = pd.DataFrame([(a, b) for a in (-1, 0, 1) for b in (-1, 0, 1)], columns=["a", "b"])
+    table["y"] = unit * (5.1 + 2.3 * table["a"] - 0.7 * table["a"] * table["b"])
+    reduced = experiment.fit_plan(table, ["a", "b"], "y").reduced()
+    assert_allclose(reduced.coded, unit * np.array([5.1, 2.3, -0.7]))

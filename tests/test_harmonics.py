@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from fourbar.records.harmonics import best_uniform, fit_harmonics, follow
+from fourbar.records.harmonics import _slide, best_uniform, fit_harmonics, follow
 from fourbar.records.speed import find_rotation
 from fourbar.records.steady import Rotation
 
@@ -86,3 +86,10 @@ def test_the_guess_is_the_shortest_turn_that_holds_every_line(sizes, rpm, unit):
     rotation, doubt = find_rotation(time, unit * waves(time, sizes, 0.02), near_rpm=None)
     assert rotation.rpm == pytest.approx(rpm, rel=0.002)
     assert "twice or half" in doubt
+
+
+def test_a_sliding_window_gives_half_the_amplitude_at_the_waves_phase():
+    time = np.arange(2000) / 200
+    torque = 500 + 3 * np.cos(4 * np.pi * time + 0.7)
+    _, phasors = _slide(time, torque, Rotation.uniform(0, 10, 60), order=2, window=1)
+    assert_allclose(phasors, 1.5 * np.exp(0.7j), atol=0.001)

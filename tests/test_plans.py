@@ -375,3 +375,12 @@ def test_a_plan_that_cannot_be_read(tmp_path, text, cause):
 def test_a_heading_that_only_resembles_a_torques_keeps_its_unit(tmp_path, heading):
     plan = plan_from(tmp_path, f"r_mm,n_rpm,{heading}\n65,90,1.5\n80,120,2.5\n")
     assert plan[heading].tolist() == [1.5, 2.5]
+
+
+@pytest.mark.parametrize("unit", [0.001, 1])
+def test_a_row_without_levels_is_no_second_lobe_if_its_sign_is_the_same(tmp_path, unit):
+    rows = [f"{r},{rpm},{unit * r:g}" for r, rpm in product((60, 80, 100), (120, 150, 180))]
+    rows.insert(2, f",,{unit * 70:g}")
+    (tmp_path / "plan.csv").write_text("\n".join(["r_mm,rpm,Torque", *rows]))
+    with pytest.raises(experiment.DataError, match="no value for the crank length or the speed"):
+        experiment.read_plan(tmp_path / "plan.csv")
