@@ -9,6 +9,7 @@ from fourbar.report.words import NO_BREAK
 
 _LINE = 340  # points: a little under the text of LaTeX's article class, the narrowest in use
 _EMS = {9: 9.3, 8: 8.55, 7: 8.0, 6: 7.4}  # by size, in points: small type is cut wider
+_LEADING = 2  # points between two lines of type
 _PAGE = 500  # points: the height of that class's text, less a caption of four lines
 _SMALLEST_FOR_HEIGHT = 7  # points; a table that is still too tall needs longtable
 _LAST_RESORT = r"\penalty9999{}"  # a line ends here only if it can end nowhere else
@@ -99,11 +100,15 @@ def table(layout: Layout, caption: str, word: str = "", key: str = "") -> str:
     return "\n".join([*lines, r"\endgroup", ""])
 
 
+def _font(size: int) -> str:
+    return rf"\fontsize{{{size}}}{{{size + _LEADING}}}"
+
+
 def _onto_one_page(layout: Layout, usual: int) -> list[str]:
     """Without longtable a table cannot break, so a tall one takes smaller type if that is enough."""
     for size in range(usual, _SMALLEST_FOR_HEIGHT - 1, -1):
-        if page_width.line_count(layout, _LINE / _EMS[size]) * (size + 2) <= _PAGE:
-            smaller = rf"\def\tablesize{{\fontsize{{{size}}}{{{size + 2}}}\selectfont}}"
+        if page_width.line_count(layout, _LINE / _EMS[size]) * (size + _LEADING) <= _PAGE:
+            smaller = rf"\def\tablesize{{{_font(size)}\selectfont}}"
             return [rf"\ifdefined\longtable\else{smaller}\fi"] if size < usual else []
     return []
 
@@ -112,9 +117,8 @@ def _part(layout: Layout, caption: str) -> list[str]:
     size = next((s for s, em in _EMS.items() if page_width.least_width(layout) * em <= _LINE), 6)
     ems, share = page_width.widths(layout, _LINE / _EMS[size]), _EMS[size] / _LINE * 0.995
     # The columns are shares of the line, so a wider page takes larger type.
-    type_size = rf"\fontsize{{{size}}}{{{size + 2}}}" + "".join(
-        rf"\ifdim\linewidth>{_EMS[s] / share:.0f}pt\fontsize{{{s}}}{{{s + 2}}}\fi"
-        for s in range(size + 1, 10)
+    type_size = _font(size) + "".join(
+        rf"\ifdim\linewidth>{_EMS[s] / share:.0f}pt{_font(s)}\fi" for s in range(size + 1, 10)
     )
 
     def paragraph(em: float) -> str:
