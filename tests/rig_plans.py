@@ -1,6 +1,7 @@
 """Plans as the paper's rig would give them with a known fault, from the independent reference."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,17 @@ from rig import TURN
 from fourbar.experiment.comparison import Study
 
 SETTINGS = list(itertools.product([65, 80, 95], [90, 120, 150]))
+
+
+def with_masses_times(rig, factor):
+    masses = (
+        "coupler_mass_kg",
+        "rocker_mass_kg",
+        "rocker_inertia_kgm2",
+        "bar_mass_kg",
+        "pin_mass_kg",
+    )
+    return replace(rig, **{name: factor * getattr(rig, name) for name in masses})
 
 
 def idle(r_mm, rpm, more_parts=()):

@@ -9,6 +9,7 @@ from conftest import ROOT
 from numpy.testing import assert_allclose
 from reference import Reference, fast_torque, rig_parts, rocker_angle
 from rig import TURN
+from rig_plans import with_masses_times
 from scipy.integrate import solve_ivp
 
 import fourbar as fb
@@ -98,14 +99,7 @@ def test_the_free_speed_follows_the_equation_of_motion():
 
 @pytest.mark.filterwarnings("error")
 def test_a_machine_without_mass_keeps_its_speed():
-    masses = (
-        "coupler_mass_kg",
-        "rocker_mass_kg",
-        "rocker_inertia_kgm2",
-        "bar_mass_kg",
-        "pin_mass_kg",
-    )
-    run = replace(RIG, **dict.fromkeys(masses, 0)).run(80, 120)
+    run = with_masses_times(RIG, 0).run(80, 120)
     assert_allclose(ripple.free_speed(run, run.loads(), 0), 4 * np.pi)
 
 

@@ -7,7 +7,7 @@ import pytest
 from conftest import ROOT
 from numpy.testing import assert_allclose
 from rig import TURN
-from rig_plans import SETTINGS, idle, loaded, plan, study, with_charge
+from rig_plans import SETTINGS, idle, loaded, plan, study, with_charge, with_masses_times
 from scipy import signal, stats
 
 import fourbar as fb
@@ -25,9 +25,9 @@ def suspects(table, rig=RIG):
     return gap.Suspects(study(table), rig)
 
 
-def rubbing(radius_mm, way):
+def rubbing(radius_mm, way, rig=RIG):
     def moment(r_mm, rpm):
-        run = RIG.run(r_mm, way * rpm)
+        run = rig.run(r_mm, way * rpm)
         return -fb.loads(run.motion, *run.bodies, friction_radius=radius_mm / 1000).torque
 
     return moment
@@ -230,18 +230,8 @@ def test_a_range_is_even_below_its_small_size_and_geometric_above():
 
 @pytest.mark.parametrize("size", [1e-4, 1e4])
 def test_a_cause_is_found_on_a_machine_of_any_weight(size):
-    masses = (
-        "coupler_mass_kg",
-        "rocker_mass_kg",
-        "rocker_inertia_kgm2",
-        "bar_mass_kg",
-        "pin_mass_kg",
-    )
-    rig = replace(RIG, **{name: size * getattr(RIG, name) for name in masses})
-
-    def rubbed(r_mm, rpm):
-        return -rig.run(r_mm, rpm).loads(friction_radius=0.0005).torque
-
+    rig = with_masses_times(RIG, size)
+    rubbed = rubbing(0.5, 1, rig)
     assert suspects(plan(rubbed), rig).test("friction").size == pytest.approx(0.5, rel=0.03)
     offset = plan(lambda *run: rig.run(*run).moment + 0.8 * size)
     assert suspects(offset, rig).test("offset").size == pytest.approx(0.8 * size, rel=0.01)

@@ -268,6 +268,5 @@ def test_one_response_that_moves_with_a_further_factor_is_enough_to_withhold_k()
 
 @pytest.mark.parametrize("change", [{"reach_mm": 500}, {"bar_mass_kg": 10}])
 def test_either_another_geometry_or_other_masses_borrow_the_papers_k(change):
-    papers = comparison.Study(experiment.read_plan(ROOT / "data/force/measurements.csv"))
-    assert influence.Influence(papers, replace(RIG, **change)).is_borrowed
-    assert not influence.Influence(papers, RIG).is_borrowed
+    assert influence.Influence(PAPERS, replace(RIG, **change)).is_borrowed
+    assert not influence.Influence(PAPERS, RIG).is_borrowed

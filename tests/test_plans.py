@@ -42,6 +42,11 @@ def test_the_papers_regressions(response, coded, fisher, cochran):
     assert experiment.fit_plan(PAPER, FACTORS, "maximum").fisher.passed is False
 
 
+def plan_from(tmp_path, text):
+    (tmp_path / "plan.csv").write_text(text, encoding="utf-8")
+    return experiment.read_plan(tmp_path / "plan.csv")
+
+
 @pytest.fixture
 def composite():
     """Three factors, star points at ±1.682, and one to three repeats."""
@@ -108,8 +113,7 @@ def test_a_plan_that_cannot_be_fitted(table, cause):
     ],
 )
 def test_both_layouts_give_one_row_per_repeat(tmp_path, text):
-    (tmp_path / "plan.csv").write_text(text)
-    plan = experiment.read_plan(tmp_path / "plan.csv")
+    plan = plan_from(tmp_path, text)
     assert plan.to_numpy().tolist() == [[65, 90, 1], [65, 90, 2], [80, 90, 3]]
 
 
@@ -128,17 +132,14 @@ def test_the_negative_lobe_on_a_second_line(tmp_path):
     ("heading", "cell"), [("minimum", "high"), ("load", "(1.5)"), ("load", "1.5-")]
 )
 def test_a_botched_column_is_not_taken_for_notes(tmp_path, heading, cell):
-    (tmp_path / "plan.csv").write_text(
-        f"r_mm,n_rpm,torque,{heading}\n65,90,1,{cell}\n80,90,2,{cell}\n"
-    )
+    text = f"r_mm,n_rpm,torque,{heading}\n65,90,1,{cell}\n80,90,2,{cell}\n"
     with pytest.raises(experiment.DataError, match=r"line 2: .* is not a number"):
-        experiment.read_plan(tmp_path / "plan.csv")
+        plan_from(tmp_path, text)
 
 
 def test_headings_in_words_and_columns_of_notes(tmp_path):
     text = "Date,Crank (cm),Speed,Mean Positive (kNm),Note\n21.12.2026,6.5,90,0.002,cold start\n"
-    (tmp_path / "plan.csv").write_text(text)
-    plan = experiment.read_plan(tmp_path / "plan.csv")
+    plan = plan_from(tmp_path, text)
     assert plan.to_dict("list") == {"r_mm": [65], "n_rpm": [90], "mean_positive": [2]}
 
 
@@ -155,24 +156,20 @@ def test_headings_in_words_and_columns_of_notes(tmp_path):
     ],
 )
 def test_what_a_response_measures(tmp_path, headings, value, lobe):
-    (tmp_path / "plan.csv").write_text(
-        f"r_mm,n_rpm,{headings},Day,Start\n65,90,2,2,12.03.2024,10:30\n"
-    )
-    (response,) = (
-        column for _, column in experiment.read_plan(tmp_path / "plan.csv").iloc[:, 2:].items()
-    )
+    text = f"r_mm,n_rpm,{headings},Day,Start\n65,90,2,2,12.03.2024,10:30\n"
+    (response,) = (column for _, column in plan_from(tmp_path, text).iloc[:, 2:].items())
     assert (response[0], lobe_of(response)) == (pytest.approx(value), lobe)
 
 
 def test_a_torque_in_an_unknown_unit_is_refused(tmp_path):
-    (tmp_path / "plan.csv").write_text("r_mm,n_rpm,Mean torque (furlongs)\n65,90,2\n")
+    text = "r_mm,n_rpm,Mean torque (furlongs)\n65,90,2\n"
     with pytest.raises(experiment.DataError, match="not a known unit"):
-        experiment.read_plan(tmp_path / "plan.csv")
+        plan_from(tmp_path, text)
 
 
 def test_repeats_follow_their_numbers_in_any_column_order(tmp_path):
-    (tmp_path / "plan.csv").write_text("y10,n_rpm,y2,r_mm,y1\n3,90,2,65,1\n")
-    assert experiment.read_plan(tmp_path / "plan.csv")["y"].tolist() == [1, 2, 3]
+    text = "y10,n_rpm,y2,r_mm,y1\n3,90,2,65,1\n"
+    assert plan_from(tmp_path, text)["y"].tolist() == [1, 2, 3]
 
 
 def test_the_degrees_of_freedom():
@@ -257,8 +254,8 @@ def test_other_terms_that_a_plan_cannot_determine(table, blocks, left_out):
 @pytest.mark.parametrize("blocks", [[1, 1, 1], [1, 2, 1], ["Day 1", "Day 2", "Day 1"]])
 def test_bookkeeping_is_no_response_and_blocks_are_the_index(tmp_path, headings, blocks):
     rows = "1,3,-1,{},65,90,5\n2,1,1,{},95,90,6\n3,2,0,{},80,120,7\n".format(*blocks)
-    (tmp_path / "plan.csv").write_text(f"{headings},Power\n{rows}", encoding="utf-8")
-    plan = experiment.read_plan(tmp_path / "plan.csv")
+    text = f"{headings},Power\n{rows}"
+    plan = plan_from(tmp_path, text)
     assert plan.to_dict("list") == {
         "r_mm": [65, 95, 80],
         "n_rpm": [90, 90, 120],
@@ -272,26 +269,26 @@ def test_bookkeeping_is_no_response_and_blocks_are_the_index(tmp_path, headings,
 
 def test_a_counter_under_any_heading_is_no_response(tmp_path):
     rows = [f"{number},65,90,2.5" for number in (3, 1, 6, 2, 5, 4)]
-    (tmp_path / "plan.csv").write_text("\n".join(["Versuch,r_mm,n_rpm,y", *rows]))
+    text = "\n".join(["Versuch,r_mm,n_rpm,y", *rows])
     with pytest.warns(experiment.DataWarning, match="'Versuch' only numbers the rows"):
-        assert list(experiment.read_plan(tmp_path / "plan.csv")) == [*FACTORS, "y"]
+        assert list(plan_from(tmp_path, text)) == [*FACTORS, "y"]
 
 
 def test_repeats_across_may_be_headed_as_runs(tmp_path):
-    (tmp_path / "plan.csv").write_text("r_mm,n_rpm,Run 1,Run 2\n65,90,1.5,2.5\n")
-    assert experiment.read_plan(tmp_path / "plan.csv")["run"].tolist() == [1.5, 2.5]
+    text = "r_mm,n_rpm,Run 1,Run 2\n65,90,1.5,2.5\n"
+    assert plan_from(tmp_path, text)["run"].tolist() == [1.5, 2.5]
 
 
 def test_a_unit_in_a_note_holds_for_bare_responses(tmp_path):
-    (tmp_path / "plan.csv").write_text("Torque unit: N-mm\nr_mm,n_rpm,y1,y2\n65,90,1500,2500\n")
-    assert experiment.read_plan(tmp_path / "plan.csv")["y"].tolist() == [1.5, 2.5]
+    text = "Torque unit: N-mm\nr_mm,n_rpm,y1,y2\n65,90,1500,2500\n"
+    assert plan_from(tmp_path, text)["y"].tolist() == [1.5, 2.5]
 
 
 @pytest.mark.parametrize("mark", ["", "*", ".", "NA"])
 def test_a_lost_run_is_left_out(tmp_path, mark):
-    (tmp_path / "plan.csv").write_text(f"r_mm,n_rpm,y\n65,90,1.5\n80,90,{mark}\n95,90,3.5\n")
+    text = f"r_mm,n_rpm,y\n65,90,1.5\n80,90,{mark}\n95,90,3.5\n"
     with pytest.warns(experiment.DataWarning, match="line 3: this row holds no measurement"):
-        plan = experiment.read_plan(tmp_path / "plan.csv")
+        plan = plan_from(tmp_path, text)
     assert plan.to_dict("list") == {"r_mm": [65, 95], "n_rpm": [90, 90], "y": [1.5, 3.5]}
 
 
@@ -299,24 +296,22 @@ def test_a_lost_run_is_left_out(tmp_path, mark):
     "headings", ["Random Block,Pred Formula Y,Residual Y", "$BlockV,FITS1,RESI1"]
 )
 def test_other_names_for_blocks_and_a_stored_fit(tmp_path, headings):
-    (tmp_path / "plan.csv").write_text(
-        f"r_mm,n_rpm,y,{headings}\n65,90,1.5,1,1.4,0.1\n95,90,3.5,2,3.6,-0.1\n"
-    )
-    plan = experiment.read_plan(tmp_path / "plan.csv")
+    text = f"r_mm,n_rpm,y,{headings}\n65,90,1.5,1,1.4,0.1\n95,90,3.5,2,3.6,-0.1\n"
+    plan = plan_from(tmp_path, text)
     assert (list(plan), plan.index.tolist()) == ([*FACTORS, "y"], [1, 2])
 
 
 @pytest.mark.parametrize("levels", [(-1, 1), (0.065, 0.095)])
 def test_coded_levels_and_bare_metres_get_a_warning(tmp_path, levels):
-    (tmp_path / "plan.csv").write_text("Crank,Speed,y\n{},90,1.5\n{},90,3.5\n".format(*levels))
+    text = "Crank,Speed,y\n{},90,1.5\n{},90,3.5\n".format(*levels)
     with pytest.warns(experiment.DataWarning, match="'Crank' is read in mm"):
-        assert tuple(experiment.read_plan(tmp_path / "plan.csv").r_mm) == levels
+        assert tuple(plan_from(tmp_path, text).r_mm) == levels
 
 
 def test_a_row_marked_as_excluded_gets_a_warning(tmp_path):
-    (tmp_path / "plan.csv").write_text("Incl/Excl,r_mm,n_rpm,y\nIncl,65,90,1.5\nExcl,95,90,50\n")
+    text = "Incl/Excl,r_mm,n_rpm,y\nIncl,65,90,1.5\nExcl,95,90,50\n"
     with pytest.warns(experiment.DataWarning, match="line 3: this row is marked 'Excl'"):
-        assert experiment.read_plan(tmp_path / "plan.csv").y.tolist() == [1.5, 50]
+        assert plan_from(tmp_path, text).y.tolist() == [1.5, 50]
 
 
 @pytest.mark.parametrize(
@@ -348,11 +343,6 @@ def test_a_torque_is_known_by_its_name_and_sign(name, value, unnamed, lobe, quan
     assert (study.lobes.get(name), study.quantity(name)) == (lobe, quantity)
 
 
-def plan_from(tmp_path, text):
-    (tmp_path / "plan.csv").write_text(text, encoding="utf-8")
-    return experiment.read_plan(tmp_path / "plan.csv")
-
-
 def test_the_levels_are_converted_to_millimetres_and_rpm(tmp_path):
     plan = plan_from(tmp_path, "Crank (m),Speed (rad/s),y\n0.08,3.14159265,5\n0.1,6.2831853,7\n")
     assert_allclose(plan[FACTORS], [[80, 30], [100, 60]], rtol=1e-7)
@@ -381,6 +371,6 @@ def test_a_heading_that_only_resembles_a_torques_keeps_its_unit(tmp_path, headin
 def test_a_row_without_levels_is_no_second_lobe_if_its_sign_is_the_same(tmp_path, unit):
     rows = [f"{r},{rpm},{unit * r:g}" for r, rpm in product((60, 80, 100), (120, 150, 180))]
     rows.insert(2, f",,{unit * 70:g}")
-    (tmp_path / "plan.csv").write_text("\n".join(["r_mm,rpm,Torque", *rows]))
+    text = "\n".join(["r_mm,rpm,Torque", *rows])
     with pytest.raises(experiment.DataError, match="no value for the crank length or the speed"):
-        experiment.read_plan(tmp_path / "plan.csv")
+        plan_from(tmp_path, text)
